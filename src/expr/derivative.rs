@@ -1,0 +1,124 @@
+//! Exact derivatives. A derivative is again an expression, so any order is a repetition.
+
+use super::graph::{Graph, Id, Input, Node};
+use super::op::{Binary, Unary};
+
+impl Graph {
+    /// The partial derivative of each root. At a corner it is that of one of the two sides.
+    pub fn partial(&mut self, roots: &[Id], by: Input) -> Vec<Id> {
+        self.directional(roots, |_, input| if input == by { Self::ONE } else { Self::ZERO })
+    }
+
+    /// The derivative of each root when every input changes at the rate that `rate` gives it.
+    pub fn directional(&mut self, roots: &[Id], mut rate: impl FnMut(&mut Graph, Input) -> Id) -> Vec<Id> {
+        let mut slopes = vec![Self::ZERO; self.size()];
+        for id in self.reachable(roots) {
+            let slope = |id: Id| slopes[id.index()];
+            slopes[id.index()] = match self.node(id) {
+                Node::Input(input) => rate(self, input),
+                node if node.operands().all(|a| slope(a) == Self::ZERO) => Self::ZERO,
+                Node::Constant(_) => Self::ZERO,
+                Node::Unary(op, a) => {
+                    let outer = self.unary_slope(op, a, id);
+                    self.mul(outer, slope(a))
+                }
+                Node::Binary(op, a, b) => self.binary_slope(op, [a, b], [slope(a), slope(b)], id),
+                Node::Select(condition, a, b) => self.select(condition, slope(a), slope(b)),
+            };
+        }
+        roots.iter().map(|root| slopes[root.index()]).collect()
+    }
+
+    /// The slope of `value = op(a)` in `a`.
+    fn unary_slope(&mut self, op: Unary, a: Id, value: Id) -> Id {
+        match op {
+            Unary::Neg => self.constant(-1.0),
+            Unary::Sign | Unary::Floor | Unary::Ceil => Self::ZERO,
+            Unary::Abs => self.unary(Unary::Sign, a),
+            Unary::Exp => value,
+            Unary::Ln => self.div(Self::ONE, a),
+            Unary::Sqrt => {
+                let half = self.constant(0.5);
+                self.div(half, value)
+            }
+            Unary::Sin => self.unary(Unary::Cos, a),
+            Unary::Cos => {
+                let sine = self.unary(Unary::Sin, a);
+                self.neg(sine)
+            }
+            Unary::Tan => self.quadratic(1.0, 1.0, value),
+            Unary::Sinh => self.unary(Unary::Cosh, a),
+            Unary::Cosh => self.unary(Unary::Sinh, a),
+            Unary::Tanh => self.quadratic(1.0, -1.0, value),
+            Unary::Atan | Unary::Atanh => {
+                let divisor = self.quadratic(1.0, if op == Unary::Atan { 1.0 } else { -1.0 }, a);
+                self.div(Self::ONE, divisor)
+            }
+            Unary::Asin => self.over_root(1.0, [1.0, -1.0], a),
+            Unary::Acos => self.over_root(-1.0, [1.0, -1.0], a),
+            Unary::Asinh => self.over_root(1.0, [1.0, 1.0], a),
+            Unary::Acosh => self.over_root(1.0, [-1.0, 1.0], a),
+            Unary::Erf => {
+                let exponent = self.quadratic(0.0, -1.0, a);
+                let bell = self.unary(Unary::Exp, exponent);
+                self.scale(std::f64::consts::FRAC_2_SQRT_PI, bell)
+            }
+        }
+    }
+
+    /// `c0 + c2 a²`.
+    fn quadratic(&mut self, c0: f64, c2: f64, a: Id) -> Id {
+        let square = self.mul(a, a);
+        let (constant, term) = (self.constant(c0), self.scale(c2, square));
+        self.add(constant, term)
+    }
+
+    /// `numerator / sqrt(c0 + c2 a²)`.
+    fn over_root(&mut self, numerator: f64, [c0, c2]: [f64; 2], a: Id) -> Id {
+        let radicand = self.quadratic(c0, c2, a);
+        let (numerator, root) = (self.constant(numerator), self.unary(Unary::Sqrt, radicand));
+        self.div(numerator, root)
+    }
+
+    fn binary_slope(&mut self, op: Binary, [a, b]: [Id; 2], [da, db]: [Id; 2], value: Id) -> Id {
+        match op {
+            Binary::Add | Binary::Sub => self.binary(op, da, db),
+            Binary::Less | Binary::LessOrEqual | Binary::Equal => Self::ZERO,
+            Binary::Mul | Binary::Gate => {
+                let (left, right) = (self.binary(op, da, b), self.binary(op, a, db));
+                self.add(left, right)
+            }
+            Binary::Div => {
+                let loss = self.mul(value, db);
+                let (numerator, inverse) = (self.sub(da, loss), self.div(Self::ONE, b));
+                self.mul(numerator, inverse)
+            }
+            Binary::Pow => {
+                let lowered = self.sub(b, Self::ONE);
+                let (power, log) = (self.binary(Binary::Pow, a, lowered), self.unary(Unary::Ln, a));
+                let (in_base, in_exponent) =
+                    (self.binary(Binary::Gate, b, power), self.binary(Binary::Gate, value, log));
+                let (left, right) =
+                    (self.binary(Binary::Gate, da, in_base), self.binary(Binary::Gate, db, in_exponent));
+                self.add(left, right)
+            }
+            Binary::Min | Binary::Max => {
+                let (low, high) = if op == Binary::Min { (a, b) } else { (b, a) };
+                let first = self.binary(Binary::LessOrEqual, low, high);
+                self.select(first, da, db)
+            }
+            Binary::Atan2 => {
+                let (left, right) = (self.mul(b, da), self.mul(a, db));
+                let (aa, bb) = (self.mul(a, a), self.mul(b, b));
+                let (numerator, divisor) = (self.sub(left, right), self.add(aa, bb));
+                self.div(numerator, divisor)
+            }
+            Binary::Rem => {
+                let removed = self.sub(a, value);
+                let quotient = self.div(removed, b);
+                let loss = self.mul(quotient, db);
+                self.sub(da, loss)
+            }
+        }
+    }
+}

@@ -1,0 +1,275 @@
+//! The expression graph: every distinct subexpression is stored once, after its operands.
+
+use std::collections::HashMap;
+use std::hash::{BuildHasherDefault, Hasher};
+
+use super::op::{Binary, Unary};
+
+/// Whole powers up to this become products, which are faster and exact in sign.
+const LARGEST_UNROLLED_POWER: f64 = 16.0;
+
+/// A node of one [`Graph`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Id(u32);
+
+impl Id {
+    pub(super) fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+/// A number that is supplied at evaluation.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Input {
+    Time,
+    Variable(usize),
+    Parameter(usize),
+    /// A component of a direction in which a derivative is taken.
+    Direction(usize),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Node {
+    /// The bits of an `f64`.
+    Constant(u64),
+    Input(Input),
+    Unary(Unary, Id),
+    Binary(Binary, Id, Id),
+    /// Condition, then, otherwise.
+    Select(Id, Id, Id),
+}
+
+impl Node {
+    pub fn operands(self) -> impl Iterator<Item = Id> {
+        let (operands, count) = match self {
+            Self::Constant(_) | Self::Input(_) => ([Id(0); 3], 0),
+            Self::Unary(_, a) => ([a; 3], 1),
+            Self::Binary(_, a, b) => ([a, b, b], 2),
+            Self::Select(a, b, c) => ([a, b, c], 3),
+        };
+        operands.into_iter().take(count)
+    }
+}
+
+/// Graphs are rebuilt on every slider move, and the default hasher would be most of that cost.
+#[derive(Clone, Copy, Default)]
+struct NodeHasher(u64);
+
+impl Hasher for NodeHasher {
+    fn write(&mut self, bytes: &[u8]) {
+        bytes.iter().for_each(|&byte| self.write_u64(byte.into()));
+    }
+
+    fn write_u32(&mut self, word: u32) {
+        self.write_u64(word.into());
+    }
+
+    fn write_usize(&mut self, word: usize) {
+        self.write_u64(word as u64);
+    }
+
+    fn write_u64(&mut self, word: u64) {
+        let product = u128::from(self.0 ^ word) * 0x9e37_79b9_7f4a_7c15;
+        self.0 = (product >> 64) as u64 ^ product as u64;
+    }
+
+    fn finish(&self) -> u64 {
+        self.0
+    }
+}
+
+/// Expressions that share their common parts. Constructors fold constants and drop identities, so
+/// an expression that is plainly zero is [`Graph::ZERO`].
+///
+/// Operands precede their users, so every pass is a loop and none can overflow the stack.
+#[derive(Clone, Debug)]
+pub struct Graph {
+    nodes: Vec<Node>,
+    known: HashMap<Node, Id, BuildHasherDefault<NodeHasher>>,
+}
+
+impl Default for Graph {
+    fn default() -> Self {
+        let mut graph = Self { nodes: Vec::new(), known: HashMap::default() };
+        graph.constant(0.0);
+        graph.constant(1.0);
+        graph
+    }
+}
+
+impl Graph {
+    pub const ZERO: Id = Id(0);
+    pub const ONE: Id = Id(1);
+
+    pub fn size(&self) -> usize {
+        self.nodes.len()
+    }
+
+    pub fn node(&self, id: Id) -> Node {
+        self.nodes[id.index()]
+    }
+
+    /// The node's value if it is a constant.
+    pub fn value(&self, id: Id) -> Option<f64> {
+        match self.node(id) {
+            Node::Constant(bits) => Some(f64::from_bits(bits)),
+            _ => None,
+        }
+    }
+
+    fn intern(&mut self, node: Node) -> Id {
+        *self.known.entry(node).or_insert_with(|| {
+            self.nodes.push(node);
+            Id(self.nodes.len() as u32 - 1)
+        })
+    }
+
+    pub fn constant(&mut self, value: f64) -> Id {
+        // Adding zero turns -0 into 0.
+        self.intern(Node::Constant((value + 0.0).to_bits()))
+    }
+
+    pub fn input(&mut self, input: Input) -> Id {
+        self.intern(Node::Input(input))
+    }
+
+    pub fn unary(&mut self, op: Unary, a: Id) -> Id {
+        match (op, self.node(a)) {
+            (_, Node::Constant(bits)) => self.constant(op.apply(f64::from_bits(bits))),
+            (Unary::Neg, Node::Unary(Unary::Neg, inner)) => inner,
+            _ => self.intern(Node::Unary(op, a)),
+        }
+    }
+
+    pub fn binary(&mut self, op: Binary, a: Id, b: Id) -> Id {
+        use Binary::{Add, Div, Gate, Mul, Pow, Sub};
+        let negated = |id: Id| match self.node(id) {
+            Node::Unary(Unary::Neg, inner) => Some(inner),
+            _ => None,
+        };
+        match (op, self.value(a), self.value(b)) {
+            (_, Some(a), Some(b)) => self.constant(op.apply(a, b)),
+            (Add | Sub, _, Some(0.0)) | (Mul | Div | Gate, _, Some(1.0)) => a,
+            (Add, Some(0.0), _) | (Mul, Some(1.0), _) => b,
+            (Sub, Some(0.0), _) | (Mul, Some(-1.0), _) => self.neg(b),
+            (Mul | Div, _, Some(-1.0)) => self.neg(a),
+            (Mul | Div | Gate, Some(0.0), _) | (Mul | Gate, _, Some(0.0)) => Self::ZERO,
+            (Sub, ..) if a == b => Self::ZERO,
+            (Gate, Some(_), _) => self.mul(a, b),
+            (Pow, _, Some(exponent)) => self.constant_power(a, exponent),
+            (Add, ..) if let Some(b) = negated(b) => self.sub(a, b),
+            (Add, ..) if let Some(a) = negated(a) => self.sub(b, a),
+            (Sub, ..) if let Some(b) = negated(b) => self.add(a, b),
+            (Add | Mul, ..) => self.intern(Node::Binary(op, a.min(b), a.max(b))),
+            _ => self.intern(Node::Binary(op, a, b)),
+        }
+    }
+
+    fn constant_power(&mut self, base: Id, exponent: f64) -> Id {
+        if exponent == 0.5 {
+            self.unary(Unary::Sqrt, base)
+        } else if exponent.fract() != 0.0 || exponent.abs() > LARGEST_UNROLLED_POWER {
+            let exponent = self.constant(exponent);
+            self.intern(Node::Binary(Binary::Pow, base, exponent))
+        } else if exponent < 0.0 {
+            let inverse = self.constant_power(base, -exponent);
+            self.div(Self::ONE, inverse)
+        } else if exponent == 0.0 {
+            Self::ONE
+        } else {
+            let root = self.constant_power(base, (exponent / 2.0).floor());
+            let square = self.mul(root, root);
+            if exponent % 2.0 == 0.0 { square } else { self.mul(square, base) }
+        }
+    }
+
+    pub fn select(&mut self, condition: Id, then: Id, otherwise: Id) -> Id {
+        match self.value(condition) {
+            Some(0.0) => otherwise,
+            Some(_) => then,
+            None if then == otherwise => then,
+            None => self.intern(Node::Select(condition, then, otherwise)),
+        }
+    }
+
+    pub fn neg(&mut self, a: Id) -> Id {
+        self.unary(Unary::Neg, a)
+    }
+
+    pub fn add(&mut self, a: Id, b: Id) -> Id {
+        self.binary(Binary::Add, a, b)
+    }
+
+    pub fn sub(&mut self, a: Id, b: Id) -> Id {
+        self.binary(Binary::Sub, a, b)
+    }
+
+    pub fn mul(&mut self, a: Id, b: Id) -> Id {
+        self.binary(Binary::Mul, a, b)
+    }
+
+    pub fn div(&mut self, a: Id, b: Id) -> Id {
+        self.binary(Binary::Div, a, b)
+    }
+
+    /// `factor * a`.
+    pub fn scale(&mut self, factor: f64, a: Id) -> Id {
+        let factor = self.constant(factor);
+        self.mul(factor, a)
+    }
+
+    /// The nodes that `roots` need, operands first.
+    pub fn reachable(&self, roots: &[Id]) -> Vec<Id> {
+        let mut needed = vec![false; roots.iter().max().map_or(0, |id| id.index() + 1)];
+        roots.iter().for_each(|root| needed[root.index()] = true);
+        let mut order = Vec::new();
+        for index in (0..needed.len()).rev() {
+            if needed[index] {
+                self.nodes[index].operands().for_each(|operand| needed[operand.index()] = true);
+                order.push(Id(index as u32));
+            }
+        }
+        order.reverse();
+        order
+    }
+
+    /// Whether any of `roots` reads `input`.
+    pub fn uses(&self, roots: &[Id], input: Input) -> bool {
+        self.known.get(&Node::Input(input)).is_some_and(|id| self.reachable(roots).binary_search(id).is_ok())
+    }
+
+    /// Copies `roots` of another graph into this one, with each input replaced, and simplifies.
+    pub fn import(&mut self, from: &Graph, roots: &[Id], replace: impl FnMut(&mut Graph, Input) -> Id) -> Vec<Id> {
+        self.rebuild(&from.listing(roots), roots, replace)
+    }
+
+    /// `roots` with one input replaced.
+    pub fn substitute(&mut self, roots: &[Id], input: Input, by: Id) -> Vec<Id> {
+        let listing = self.listing(roots);
+        self.rebuild(&listing, roots, |graph, other| if other == input { by } else { graph.input(other) })
+    }
+
+    fn listing(&self, roots: &[Id]) -> Vec<(Id, Node)> {
+        self.reachable(roots).into_iter().map(|id| (id, self.node(id))).collect()
+    }
+
+    fn rebuild(
+        &mut self,
+        listing: &[(Id, Node)],
+        roots: &[Id],
+        mut replace: impl FnMut(&mut Graph, Input) -> Id,
+    ) -> Vec<Id> {
+        let mut copies = vec![Self::ZERO; listing.last().map_or(0, |(id, _)| id.index() + 1)];
+        for &(id, node) in listing {
+            let copy = |id: Id| copies[id.index()];
+            copies[id.index()] = match node {
+                Node::Constant(_) => self.intern(node),
+                Node::Input(input) => replace(self, input),
+                Node::Unary(op, a) => self.unary(op, copy(a)),
+                Node::Binary(op, a, b) => self.binary(op, copy(a), copy(b)),
+                Node::Select(a, b, c) => self.select(copy(a), copy(b), copy(c)),
+            };
+        }
+        roots.iter().map(|root| copies[root.index()]).collect()
+    }
+}

@@ -1,0 +1,125 @@
+//! Several numbers that go through the same arithmetic together.
+//!
+//! Everything here is a plain loop, inlined into functions that are compiled once for each
+//! instruction set and chosen at run time. Nothing is fused, so all of them give the same bits.
+
+use std::ops::{Add, AddAssign, Div, Mul, Neg, Sub, SubAssign};
+
+/// One AVX-512 register, or two of AVX2.
+pub const LANES: usize = 8;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[repr(align(64))]
+pub struct Lanes(pub [f64; LANES]);
+
+impl Lanes {
+    pub const ZERO: Self = Self([0.0; LANES]);
+
+    #[inline(always)]
+    pub fn splat(value: f64) -> Self {
+        Self([value; LANES])
+    }
+
+    #[inline(always)]
+    pub fn from_fn(mut value: impl FnMut(usize) -> f64) -> Self {
+        let mut lanes = Self::ZERO;
+        for lane in 0..LANES {
+            lanes.0[lane] = value(lane);
+        }
+        lanes
+    }
+
+    #[inline(always)]
+    pub fn map(self, f: impl Fn(f64) -> f64) -> Self {
+        Self::from_fn(|lane| f(self.0[lane]))
+    }
+
+    #[inline(always)]
+    pub fn zip(self, other: Self, f: impl Fn(f64, f64) -> f64) -> Self {
+        Self::from_fn(|lane| f(self.0[lane], other.0[lane]))
+    }
+
+    #[inline(always)]
+    pub fn abs(self) -> Self {
+        self.map(f64::abs)
+    }
+
+    /// The larger in each lane; `other` where either is NaN.
+    #[inline(always)]
+    pub fn max(self, other: Self) -> Self {
+        self.zip(other, |a, b| if a > b { a } else { b })
+    }
+
+    #[inline(always)]
+    pub fn sum(self) -> f64 {
+        let [a, b, c, d, e, f, g, h] = self.0;
+        ((a + e) + (c + g)) + ((b + f) + (d + h))
+    }
+
+    /// The exponential to two units in the last place, with no branch and no call: Cody and
+    /// Waite's reduction, then the Taylor polynomial in Estrin's order.
+    #[inline(always)]
+    pub fn exp(self) -> Self {
+        /// Adding 1.5 * 2^52 rounds to a whole number and leaves it in the low bits.
+        const ROUNDER: f64 = 6_755_399_441_055_744.0;
+        const LN_2_HIGH: f64 = 0.693_147_180_369_123_8;
+        const LN_2_LOW: f64 = 1.908_214_929_270_587_7e-10;
+        let x = self.map(|x| x.clamp(-746.0, 710.0));
+        let k = (x * std::f64::consts::LOG2_E + ROUNDER) - ROUNDER;
+        let r = (x - k * LN_2_HIGH) - k * LN_2_LOW;
+        let r2 = r * r;
+        let r4 = r2 * r2;
+        let low = (r * (1.0 / 6.0) + 0.5) + r2 * (r * (1.0 / 120.0) + 1.0 / 24.0);
+        let middle = (r * (1.0 / 5040.0) + 1.0 / 720.0) + r2 * (r * (1.0 / 362_880.0) + 1.0 / 40_320.0);
+        let high =
+            (r * (1.0 / 39_916_800.0) + 1.0 / 3_628_800.0) + r2 * (r * (1.0 / 6_227_020_800.0) + 1.0 / 479_001_600.0);
+        let series = (r + r2 * (low + r4 * (middle + r4 * high))) + 1.0;
+        // 2^k in two halves, so that overflow and gradual underflow come out by themselves.
+        let half = (k * 0.5 + ROUNDER) - ROUNDER;
+        let power = |k: f64| f64::from_bits((k + ROUNDER).to_bits().wrapping_add(1023) << 52);
+        series * half.map(power) * (k - half).map(power)
+    }
+}
+
+macro_rules! arithmetic {
+    ($($Trait:ident $method:ident),*) => {$(
+        impl $Trait for Lanes {
+            type Output = Self;
+            #[inline(always)]
+            fn $method(self, other: Self) -> Self {
+                self.zip(other, f64::$method)
+            }
+        }
+
+        impl $Trait<f64> for Lanes {
+            type Output = Self;
+            #[inline(always)]
+            fn $method(self, other: f64) -> Self {
+                self.map(|a| a.$method(other))
+            }
+        }
+    )*};
+}
+arithmetic!(Add add, Sub sub, Mul mul, Div div);
+
+impl Neg for Lanes {
+    type Output = Self;
+    #[inline(always)]
+    fn neg(self) -> Self {
+        self.map(f64::neg)
+    }
+}
+
+impl AddAssign for Lanes {
+    #[inline(always)]
+    fn add_assign(&mut self, other: Self) {
+        *self = *self + other;
+    }
+}
+
+impl SubAssign for Lanes {
+    #[inline(always)]
+    fn sub_assign(&mut self, other: Self) {
+        *self = *self - other;
+    }
+}

@@ -1,0 +1,207 @@
+//! Compilation of a graph to straight-line code, and the evaluators that run it.
+
+use std::sync::Arc;
+
+use multiversion::multiversion;
+
+use super::graph::{Graph, Id, Input, Node};
+use super::lanes::Lanes;
+use super::op::{Binary, Unary, select};
+
+/// The common operations come first and alone, so that running one takes a single jump.
+#[derive(Clone, Copy, Debug)]
+enum Code {
+    Add,
+    Sub,
+    Mul,
+    Div,
+    Neg,
+    Exp,
+    Unary(Unary),
+    Binary(Binary),
+    /// Carries the register of the condition.
+    Select(u32),
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Instruction {
+    code: Code,
+    target: u32,
+    a: u32,
+    b: u32,
+}
+
+/// Compiled expressions. Cloning is cheap, and each thread makes its own [`Evaluator`].
+#[derive(Clone, Debug)]
+pub struct Tape {
+    instructions: Arc<[Instruction]>,
+    /// The registers before the first run: inputs, then constants and scratch space.
+    registers: Arc<[f64]>,
+    outputs: Arc<[u32]>,
+    inputs: usize,
+}
+
+impl Tape {
+    /// Compiles `outputs` as functions of `inputs`, in those orders. Any other input reads as NaN.
+    pub fn new(graph: &Graph, inputs: &[Input], outputs: &[Id]) -> Self {
+        let order = graph.reachable(outputs);
+        let mut readers = vec![0_u32; graph.size()];
+        let operands = order.iter().flat_map(|&id| graph.node(id).operands());
+        operands.chain(outputs.iter().copied()).for_each(|id| readers[id.index()] += 1);
+
+        let mut registers = vec![0.0; inputs.len()];
+        let mut allocate = |value: f64| {
+            registers.push(value);
+            registers.len() as u32 - 1
+        };
+        let mut homes = vec![0_u32; graph.size()];
+        let (mut instructions, mut spare) = (Vec::with_capacity(order.len()), Vec::new());
+        for id in order {
+            let (node, home) = (graph.node(id), |id: Id| homes[id.index()]);
+            let (code, a, b) = match node {
+                Node::Constant(bits) => {
+                    homes[id.index()] = allocate(f64::from_bits(bits));
+                    continue;
+                }
+                Node::Input(input) => {
+                    let slot = inputs.iter().position(|&other| other == input);
+                    homes[id.index()] = slot.map_or_else(|| allocate(f64::NAN), |slot| slot as u32);
+                    continue;
+                }
+                Node::Unary(Unary::Neg, a) => (Code::Neg, a, a),
+                Node::Unary(Unary::Exp, a) => (Code::Exp, a, a),
+                Node::Unary(op, a) => (Code::Unary(op), a, a),
+                Node::Binary(Binary::Add, a, b) => (Code::Add, a, b),
+                Node::Binary(Binary::Sub, a, b) => (Code::Sub, a, b),
+                Node::Binary(Binary::Mul, a, b) => (Code::Mul, a, b),
+                Node::Binary(Binary::Div, a, b) => (Code::Div, a, b),
+                Node::Binary(op, a, b) => (Code::Binary(op), a, b),
+                Node::Select(condition, a, b) => (Code::Select(home(condition)), a, b),
+            };
+            for operand in node.operands() {
+                readers[operand.index()] -= 1;
+                if readers[operand.index()] == 0 && graph.node(operand).operands().next().is_some() {
+                    spare.push(home(operand));
+                }
+            }
+            let target = spare.pop().unwrap_or_else(|| allocate(0.0));
+            instructions.push(Instruction { code, target, a: home(a), b: home(b) });
+            homes[id.index()] = target;
+        }
+        Self {
+            instructions: instructions.into(),
+            registers: registers.into(),
+            outputs: outputs.iter().map(|id| homes[id.index()]).collect(),
+            inputs: inputs.len(),
+        }
+    }
+
+    /// The operations in one run.
+    pub fn cost(&self) -> usize {
+        self.instructions.len()
+    }
+
+    /// An evaluator of one point at a time.
+    pub fn scalar(&self) -> Evaluator<f64> {
+        Evaluator { tape: self.clone(), registers: self.registers.to_vec() }
+    }
+
+    /// An evaluator of [`LANES`](super::LANES) points at a time.
+    pub fn lanes(&self) -> Evaluator<Lanes> {
+        Evaluator { tape: self.clone(), registers: self.registers.iter().map(|&value| Lanes::splat(value)).collect() }
+    }
+}
+
+/// Runs a [`Tape`] without allocating. Inputs keep their values from run to run.
+#[derive(Clone, Debug)]
+pub struct Evaluator<T> {
+    tape: Tape,
+    registers: Vec<T>,
+}
+
+impl<T: Copy> Evaluator<T> {
+    #[inline(always)]
+    pub fn inputs(&mut self) -> &mut [T] {
+        &mut self.registers[..self.tape.inputs]
+    }
+
+    #[inline(always)]
+    pub fn output(&self, index: usize) -> T {
+        self.registers[self.tape.outputs[index] as usize]
+    }
+
+    /// Fills `into` with the first outputs of the last run.
+    #[inline(always)]
+    pub fn read(&self, into: &mut [T]) {
+        for (value, &register) in into.iter_mut().zip(self.tape.outputs.iter()) {
+            *value = self.registers[register as usize];
+        }
+    }
+}
+
+impl Evaluator<f64> {
+    pub fn run(&mut self) {
+        let registers = &mut self.registers[..];
+        for instruction in self.tape.instructions.iter() {
+            let (a, b) = (registers[instruction.a as usize], registers[instruction.b as usize]);
+            registers[instruction.target as usize] = match instruction.code {
+                Code::Add => a + b,
+                Code::Sub => a - b,
+                Code::Mul => a * b,
+                Code::Div => a / b,
+                Code::Neg => -a,
+                Code::Exp => a.exp(),
+                Code::Unary(op) => op.apply(a),
+                Code::Binary(op) => op.apply(a, b),
+                Code::Select(condition) => select(registers[condition as usize], a, b),
+            };
+        }
+    }
+
+    /// Sets the first inputs, runs, and reads the first outputs.
+    #[inline]
+    pub fn eval(&mut self, inputs: &[f64], outputs: &mut [f64]) {
+        self.inputs().iter_mut().zip(inputs).for_each(|(slot, value)| *slot = *value);
+        self.run();
+        self.read(outputs);
+    }
+}
+
+impl Evaluator<Lanes> {
+    pub fn run(&mut self) {
+        run_lanes(&self.tape.instructions, &mut self.registers);
+    }
+}
+
+#[multiversion(targets("x86_64+avx512f", "x86_64+avx2"))]
+fn run_lanes(instructions: &[Instruction], registers: &mut [Lanes]) {
+    for instruction in instructions {
+        let (a, b) = (&registers[instruction.a as usize], &registers[instruction.b as usize]);
+        let target = instruction.target as usize;
+        match instruction.code {
+            Code::Add => registers[target] = *a + *b,
+            Code::Sub => registers[target] = *a - *b,
+            Code::Mul => registers[target] = *a * *b,
+            Code::Div => registers[target] = *a / *b,
+            Code::Neg => registers[target] = -*a,
+            Code::Exp => registers[target] = a.exp(),
+            Code::Unary(op) => registers[target] = rare_unary(op, a),
+            Code::Binary(op) => registers[target] = rare_binary(op, a, b),
+            Code::Select(condition) => {
+                let condition = &registers[condition as usize];
+                registers[target] = Lanes::from_fn(|lane| select(condition.0[lane], a.0[lane], b.0[lane]));
+            }
+        }
+    }
+}
+
+/// Out of line, so that the library calls do not make the main loop spill its registers.
+#[inline(never)]
+fn rare_unary(op: Unary, a: &Lanes) -> Lanes {
+    a.map(|a| op.apply(a))
+}
+
+#[inline(never)]
+fn rare_binary(op: Binary, a: &Lanes, b: &Lanes) -> Lanes {
+    a.zip(*b, |a, b| op.apply(a, b))
+}

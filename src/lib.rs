@@ -1,0 +1,10 @@
+//! Nullcline explores ordinary differential equations.
+
+#![allow(dead_code, unused_imports)]
+
+mod analysis;
+mod continuation;
+mod expr;
+mod flow;
+mod model;
+mod solve;
