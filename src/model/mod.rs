@@ -1,8 +1,13 @@
 //! A model: equations compiled to a graph, with the names, ranges and scenes that go with them.
 
 mod scene;
+mod views;
 
-pub use scene::{Scene, Start};
+pub use scene::{Ghost, GhostKind, Method, Scene, Solver, Start, Sweep};
+pub use views::{
+    Camera, DiagramPanel, DiagramView, EquilibriumLabel, Fit, GraphCurve, GraphSource, GraphView, Layers, MapView,
+    Ordinate, PhaseView, PointLabel, Span, TimeView, View,
+};
 
 use crate::expr::{Graph, Id, Input};
 

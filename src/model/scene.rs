@@ -1,14 +1,40 @@
 //! A scene: everything about a piece of work apart from the model itself.
+//!
+//! It is what a preset's entry holds, what a saved file keeps and what the window's undo restores.
+//! Variables and parameters are indices into the model's.
 
-/// Parameter values, starts and views. Variables and parameters are indices into the model's.
+use super::Model;
+use super::views::{DiagramView, GraphView, Layers, MapView, PhaseView, Span, TimeView, View};
+
+/// Parameter values, starts and views.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Scene {
+    /// What `--scene` takes. Empty for a model's own scene.
     pub name: String,
     pub title: String,
     pub caption: String,
+    /// What to try.
+    pub hint: String,
+    /// The heading under which the gallery lists it, such as "Table 3".
+    pub group: String,
+    /// Column headings and cells, if the scene is one row of its group's table.
+    pub row: Vec<(String, String)>,
     /// One for each parameter.
     pub values: Vec<f64>,
+    /// One for each parameter.
+    pub sliders: Vec<Span>,
     pub starts: Vec<Start>,
+    pub solver: Solver,
+    pub phase: PhaseView,
+    pub time: TimeView,
+    pub diagram: DiagramView,
+    pub map: MapView,
+    pub graphs: Vec<GraphView>,
+    pub ghosts: Vec<Ghost>,
+    pub sweep: Option<Sweep>,
+    pub layers: Layers,
+    /// The views that the scene opens with and that its figure has, in the order of their panels.
+    pub views: Vec<View>,
 }
 
 /// Where a trajectory begins.
@@ -16,4 +42,74 @@ pub struct Scene {
 pub struct Start {
     pub state: Vec<f64>,
     pub backward: bool,
+}
+
+/// How trajectories are integrated.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Solver {
+    pub method: Method,
+    pub relative_tolerance: f64,
+    /// As a fraction of each variable's range.
+    pub absolute_tolerance: f64,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Method {
+    /// Explicit until the run turns stiff, and implicit from there.
+    #[default]
+    Automatic,
+    Explicit,
+    Implicit,
+}
+
+impl Default for Solver {
+    fn default() -> Self {
+        Self { method: Method::Automatic, relative_tolerance: 1e-8, absolute_tolerance: 1e-10 }
+    }
+}
+
+/// The nullclines or the diagram at other parameter values, drawn faintly for comparison.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Ghost {
+    pub kind: GhostKind,
+    /// One for each parameter.
+    pub values: Vec<f64>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum GhostKind {
+    Nullclines,
+    Diagram,
+}
+
+/// A slow ramp of the diagram's parameter, up and back.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Sweep {
+    /// By default the diagram's range.
+    pub range: Option<[f64; 2]>,
+    /// The model time that each way takes. By default long against the model's own time scale.
+    pub duration: Option<f64>,
+}
+
+impl Scene {
+    /// The model's own values and start, with a first choice of views.
+    pub fn new(model: &Model) -> Self {
+        let sliders: Vec<Span> = model.parameters.iter().map(|parameter| Span::linear(parameter.range)).collect();
+        let state = model.variables.iter().map(|variable| variable.start).collect();
+        let mut views = vec![View::Phase, View::Time];
+        if !sliders.is_empty() {
+            views.push(View::Diagram);
+        }
+        Self {
+            values: model.values(),
+            starts: vec![Start { state, backward: false }],
+            phase: PhaseView::new(model),
+            time: TimeView::new(model),
+            diagram: DiagramView::new(&sliders),
+            map: MapView::new(&sliders),
+            sliders,
+            views,
+            ..Self::default()
+        }
+    }
 }

@@ -1,0 +1,318 @@
+//! What each view of a scene shows.
+
+use super::Model;
+
+/// The time series shows at most this many variables until the user picks others.
+const FIRST_SERIES: usize = 6;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum View {
+    /// The phase plane, or the phase line of a model with one variable.
+    Phase,
+    /// Three variables in a box.
+    Space,
+    Time,
+    Diagram,
+    Map,
+    /// The scene's expression plots, a panel each.
+    Graphs,
+}
+
+impl View {
+    pub const ALL: [Self; 6] = [Self::Phase, Self::Space, Self::Time, Self::Diagram, Self::Map, Self::Graphs];
+
+    /// The name in a model file and on the command line.
+    pub fn key(self) -> &'static str {
+        self.names().0
+    }
+
+    /// The name in a heading.
+    pub fn title(self) -> &'static str {
+        self.names().1
+    }
+
+    fn names(self) -> (&'static str, &'static str) {
+        match self {
+            Self::Phase => ("phase", "Phase plane"),
+            Self::Space => ("3d", "3D view"),
+            Self::Time => ("time", "Time series"),
+            Self::Diagram => ("diagram", "Bifurcation diagram"),
+            Self::Map => ("map", "Two-parameter map"),
+            Self::Graphs => ("graphs", "Expression plots"),
+        }
+    }
+}
+
+/// The stretch of values that an axis or a slider covers.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Span {
+    pub range: [f64; 2],
+    pub log: bool,
+}
+
+impl Default for Span {
+    fn default() -> Self {
+        Self::linear([0.0, 1.0])
+    }
+}
+
+impl Span {
+    /// A logarithmic span that is asked to start at zero or below starts at this share of its top.
+    const LOG_FLOOR: f64 = 1e-4;
+
+    pub fn linear(range: [f64; 2]) -> Self {
+        Self { range, log: false }
+    }
+
+    /// The ends as they are drawn: finite, rising, and positive if the span is logarithmic.
+    pub fn ends(self) -> [f64; 2] {
+        let [a, b] = if self.range.iter().all(|end| end.is_finite()) { self.range } else { [0.0, 1.0] };
+        let (low, high) = (a.min(b), a.max(b));
+        if self.log {
+            let high = if high > 0.0 { high } else { 1.0 };
+            [if 0.0 < low && low < high { low } else { high * Self::LOG_FLOOR }, high]
+        } else if low < high {
+            [low, high]
+        } else {
+            let margin = if low == 0.0 { 1.0 } else { low.abs() / 2.0 };
+            [low - margin, high + margin]
+        }
+    }
+
+    /// The coordinate in which the span is even: the value, or its logarithm to base 10.
+    pub fn even(self, value: f64) -> f64 {
+        if self.log { value.log10() } else { value }
+    }
+
+    /// The inverse of [`Span::even`].
+    pub fn uneven(self, coordinate: f64) -> f64 {
+        if self.log { 10_f64.powf(coordinate) } else { coordinate }
+    }
+
+    /// How far along `value` lies: 0 at the low end and 1 at the high one.
+    pub fn fraction(self, value: f64) -> f64 {
+        let [low, high] = self.ends().map(|end| self.even(end));
+        (self.even(value) - low) / (high - low)
+    }
+
+    /// The inverse of [`Span::fraction`].
+    pub fn at(self, fraction: f64) -> f64 {
+        let [low, high] = self.ends().map(|end| self.even(end));
+        self.uneven(low + fraction * (high - low))
+    }
+}
+
+/// An axis that fits its data until it is given a range.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Fit {
+    pub range: Option<[f64; 2]>,
+    pub log: bool,
+}
+
+/// The phase plane and the 3D view.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct PhaseView {
+    /// Across, up, and the third variable of the 3D view, which draws it upward. A model with too
+    /// few variables repeats its last.
+    pub axes: [usize; 3],
+    /// The visible span of each variable.
+    pub spans: Vec<Span>,
+    /// For each variable, where it is held when it is on no axis. By default at an attractor.
+    pub slice: Vec<Option<f64>>,
+    pub camera: Camera,
+    pub labels: Vec<EquilibriumLabel>,
+}
+
+impl PhaseView {
+    pub(super) fn new(model: &Model) -> Self {
+        let count = model.variables.len();
+        Self {
+            axes: [0, 1, 2].map(|axis| axis.min(count.saturating_sub(1))),
+            spans: model.variables.iter().map(|variable| Span::linear(variable.range)).collect(),
+            slice: vec![None; count],
+            ..Self::default()
+        }
+    }
+}
+
+/// From where the 3D view is seen.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Camera {
+    /// Degrees about the upright axis.
+    pub azimuth: f64,
+    /// Degrees above the floor.
+    pub elevation: f64,
+    /// At 1 the whole box fits.
+    pub zoom: f64,
+}
+
+impl Default for Camera {
+    fn default() -> Self {
+        Self { azimuth: 35.0, elevation: 22.0, zoom: 1.0 }
+    }
+}
+
+/// A paper's own name for the equilibrium at about `near`.
+#[derive(Clone, Debug, PartialEq)]
+pub struct EquilibriumLabel {
+    pub text: String,
+    pub near: Vec<f64>,
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct TimeView {
+    /// How long trajectories run. By default a span that suits the model's own time scale.
+    pub span: Option<f64>,
+    /// The time at which the plot begins, to leave out a transient.
+    pub from: f64,
+    /// Indices into the variables followed by the auxiliary quantities.
+    pub shown: Vec<usize>,
+    /// A panel for each quantity. By default only where their sizes are far apart.
+    pub stacked: Option<bool>,
+    /// The range applies when there is one panel.
+    pub vertical: Fit,
+}
+
+impl TimeView {
+    pub(super) fn new(model: &Model) -> Self {
+        Self { shown: (0..model.variables.len().min(FIRST_SERIES)).collect(), ..Self::default() }
+    }
+}
+
+/// The bifurcation diagram. It has no meaning for a model without parameters.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct DiagramView {
+    pub parameter: usize,
+    pub span: Span,
+    /// From the top down, over one parameter axis.
+    pub panels: Vec<DiagramPanel>,
+    /// Show the branches on which a population is negative.
+    pub negative: bool,
+    pub labels: Vec<PointLabel>,
+}
+
+impl DiagramView {
+    pub(super) fn new(sliders: &[Span]) -> Self {
+        Self {
+            span: sliders.first().copied().unwrap_or_default(),
+            panels: vec![DiagramPanel { ordinate: Ordinate::Variable(0), vertical: Fit::default() }],
+            ..Self::default()
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct DiagramPanel {
+    pub ordinate: Ordinate,
+    pub vertical: Fit,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Ordinate {
+    Variable(usize),
+    Period,
+}
+
+/// A paper's own name for the bifurcation at about `near`. It shows only while a computed point
+/// lies there.
+#[derive(Clone, Debug, PartialEq)]
+pub struct PointLabel {
+    pub text: String,
+    pub near: f64,
+    /// The point's kind as JSON spells it, or empty for any kind.
+    pub kind: String,
+}
+
+/// The two-parameter map. It has no meaning for a model with fewer than two parameters.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct MapView {
+    /// Across, then up.
+    pub parameters: [usize; 2],
+    pub spans: [Span; 2],
+}
+
+impl MapView {
+    pub(super) fn new(sliders: &[Span]) -> Self {
+        let parameters = [0, 1].map(|axis| axis.min(sliders.len().saturating_sub(1)));
+        Self { parameters, spans: parameters.map(|index| sliders.get(index).copied().unwrap_or_default()) }
+    }
+}
+
+/// A plot of expressions against one variable. The other variables are held as in the phase plane.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct GraphView {
+    pub curves: Vec<GraphCurve>,
+    pub against: usize,
+    /// By default the variable's span in the phase plane.
+    pub range: Option<[f64; 2]>,
+    pub vertical: Fit,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct GraphCurve {
+    /// The name in the legend. By default the expression itself.
+    pub label: String,
+    pub source: GraphSource,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum GraphSource {
+    /// In the model's language, with its functions and named quantities.
+    Expression(String),
+    /// The nullcline of the variable `of`, solved for the variable `height`: the prey isocline.
+    Isocline { of: usize, height: usize },
+}
+
+/// A switch for each thing that can be drawn.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Layers {
+    pub nullclines: bool,
+    pub flow: bool,
+    pub equilibria: bool,
+    pub cycles: bool,
+    pub manifolds: bool,
+    pub basins: bool,
+    pub trajectories: bool,
+    /// The nullcline surfaces of the 3D view.
+    pub surfaces: bool,
+    pub labels: bool,
+    pub regimes: bool,
+    pub legend: bool,
+}
+
+impl Default for Layers {
+    fn default() -> Self {
+        Self {
+            nullclines: true,
+            flow: true,
+            equilibria: true,
+            cycles: true,
+            manifolds: true,
+            basins: true,
+            trajectories: true,
+            surfaces: false,
+            labels: true,
+            regimes: true,
+            legend: true,
+        }
+    }
+}
+
+impl Layers {
+    /// Each switch with its name in a model file and its name in a menu.
+    pub fn switches(&mut self) -> [(&'static str, &'static str, &mut bool); 11] {
+        [
+            ("nullclines", "Nullclines", &mut self.nullclines),
+            ("flow", "Flow", &mut self.flow),
+            ("equilibria", "Equilibria", &mut self.equilibria),
+            ("cycles", "Cycles", &mut self.cycles),
+            ("manifolds", "Separatrices", &mut self.manifolds),
+            ("basins", "Basins", &mut self.basins),
+            ("trajectories", "Trajectories", &mut self.trajectories),
+            ("surfaces", "Nullcline surfaces", &mut self.surfaces),
+            ("labels", "Labels", &mut self.labels),
+            ("regimes", "Regimes", &mut self.regimes),
+            ("legend", "Legend", &mut self.legend),
+        ]
+    }
+}
