@@ -5,6 +5,7 @@
 mod analysis;
 mod continuation;
 mod expr;
+mod figure;
 mod flow;
 mod model;
 mod solve;

@@ -1,6 +1,10 @@
 //! What the user asks for, whole.
 
 pub mod diagram;
+pub mod fate;
+pub mod geometry;
 pub mod map;
 pub mod portrait;
 pub mod regimes;
+pub mod results;
+pub mod sweep;

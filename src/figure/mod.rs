@@ -1,0 +1,22 @@
+//! Results become shapes and labels once, for both screen and file.
+//!
+//! A [`Subject`] gives the [`Plot`]s of a view, in the coordinates of the data. [`paint`] turns a
+//! plot into [`Shape`]s in pixels for any [`Frame`]: it cuts and thins lines, and places arrowheads
+//! and labels. The window draws those shapes over its own axes, and [`export`] lays them out on a
+//! page.
+
+mod export;
+mod inspector;
+mod paint;
+mod plot;
+mod text;
+mod theme;
+mod views;
+
+pub use export::{ExportError, ExportOptions, Format, JOURNAL_WIDTHS, embedded_model, export, preview, render};
+pub use inspector::{Fact, Facts, Section};
+pub use paint::{Block, Frame, Pixel, Rect, Shape, Style, Tick, paint, paint_legend, paint_notes, paint_strip, ticks};
+pub use plot::{Axis, Dash, Form, Image, Key, Mark, Plot, Stretch, Stroke, Swatch, Symbol};
+pub use text::{LINE_HEIGHT, Run, SCRIPT_SIZE, Script, Text, assignment, number, pretty};
+pub use theme::{Colour, Theme};
+pub use views::{Focus, Projection, Selection, Subject};

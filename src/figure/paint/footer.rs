@@ -1,0 +1,101 @@
+//! What stands under a plot: the strip of regimes, the legend, and notes and warnings.
+
+use super::{Frame, Pixel, Rect, Shape, Style};
+use crate::figure::plot::{Key, Plot, Swatch};
+use crate::figure::text::{LINE_HEIGHT, Text};
+
+/// The size of the text here, as a share of the font size.
+const SMALL: f64 = 0.9;
+/// Further warnings are only counted.
+const MOST_WARNINGS: usize = 3;
+
+/// Shapes that fill some height.
+#[derive(Clone, Debug, Default)]
+pub struct Block {
+    pub shapes: Vec<Shape>,
+    pub height: f64,
+}
+
+/// The regimes as a strip as wide as `frame`, from `top` down. A regime too narrow for its words
+/// gets a number, and the keys to those numbers are returned for the legend.
+pub fn paint_strip(plot: &Plot, frame: &Frame, top: f64, style: &Style) -> (Block, Vec<Key>) {
+    let (size, ink, rect) = (SMALL * style.font_size, style.theme.ink(), frame.rect);
+    let (mut cells, mut keys) = (Vec::new(), Vec::<Key>::new());
+    for stretch in &plot.strip {
+        let [left, right] = stretch.interval.map(|x| frame.along(0, x).max(rect.min[0]).min(rect.max[0]));
+        if left >= right {
+            continue;
+        }
+        let room = right - left - 0.5 * size;
+        let mut lines = stretch.text.wrapped(size, room);
+        if lines.len() > 2 || lines.iter().any(|line| line.width(size) > room) {
+            let index = keys.iter().position(|key| key.text == stretch.text).unwrap_or(keys.len());
+            if index == keys.len() {
+                keys.push(Key { swatch: Swatch::Patch(stretch.colour, Some(index + 1)), text: stretch.text.clone() });
+            }
+            lines = vec![Text::from((index + 1).to_string())];
+            lines.retain(|line| line.width(size) <= right - left);
+        }
+        cells.push(([left, right], stretch.colour, lines));
+    }
+    let Some(rows) = cells.iter().map(|(.., lines)| lines.len().max(1)).max() else { return Default::default() };
+    let mut block = Block { shapes: Vec::new(), height: size * (LINE_HEIGHT * rows as f64 + 0.45) };
+    for ([left, right], colour, lines) in cells {
+        let gap = ((right - left) / 4.0).min(0.5 * style.weight);
+        let cell = Rect { min: [left + gap, top], max: [right - gap, top + block.height] };
+        block.shapes.push(Shape::rectangle(cell, colour));
+        let ([x, y], middle) = (cell.centre(), (lines.len() as f64 - 1.0) / 2.0);
+        for (row, line) in lines.into_iter().enumerate() {
+            block.shapes.push(Shape::text([x, y + (row as f64 - middle) * LINE_HEIGHT * size], line, size, ink));
+        }
+    }
+    (block, keys)
+}
+
+/// Keys in as many rows of `width` as they need, from the top left corner `origin`.
+pub fn paint_legend(keys: &[Key], origin: Pixel, width: f64, style: &Style) -> Block {
+    let (size, ink) = (SMALL * style.font_size, style.theme.ink());
+    let (pitch, mut x, mut block) = (1.1 * LINE_HEIGHT * size, f64::INFINITY, Block::default());
+    for key in keys {
+        let lead = size * if matches!(key.swatch, Swatch::Line(_)) { 2.4 } else { 1.5 };
+        if x + lead + key.text.width(size) > width {
+            (x, block.height) = (0.0, block.height + pitch);
+        }
+        let (left, y) = (origin[0] + x, origin[1] + block.height - pitch / 2.0);
+        let centre = [left + 0.55 * size, y];
+        match key.swatch {
+            Swatch::Line(stroke) => {
+                let points = vec![[left, y], [left + 2.0 * size, y]];
+                block.shapes.push(Shape::Line { points, stroke: style.stroke(stroke) });
+            }
+            Swatch::Marker(symbol) => block.shapes.extend(Shape::marker(centre, symbol, style.weight)),
+            Swatch::Patch(colour, number) => {
+                block.shapes.push(Shape::rectangle(Rect::around(centre, [1.15 * size; 2]), colour));
+                block.shapes.extend(number.map(|n| Shape::text(centre, n.to_string().into(), 0.88 * size, ink)));
+            }
+        }
+        for (row, line) in key.text.wrapped(size, width - lead + size / 2.0).into_iter().enumerate() {
+            block.height += if row > 0 { pitch } else { 0.0 };
+            block.shapes.push(Shape::text_from([left + lead, y + row as f64 * pitch], line, size, ink));
+        }
+        x += lead + key.text.width(size) + 1.2 * size;
+    }
+    block
+}
+
+/// Notes, then warnings, wrapped to `width` from the top left corner `origin`.
+pub fn paint_notes(notes: &[Text], warnings: &[String], origin: Pixel, width: f64, style: &Style) -> Block {
+    let (size, theme) = (SMALL * style.font_size, style.theme);
+    let more = (warnings.len() > MOST_WARNINGS).then(|| format!("and {} more", warnings.len() - MOST_WARNINGS));
+    let warnings = warnings.iter().take(MOST_WARNINGS).cloned().chain(more);
+    let warnings = warnings.map(|warning| (Text::from(format!("⚠ {warning}")), theme.warning()));
+    let mut block = Block::default();
+    for (text, colour) in notes.iter().map(|note| (note.clone(), theme.muted())).chain(warnings) {
+        for line in text.wrapped(size, width) {
+            let at = [origin[0], origin[1] + block.height + LINE_HEIGHT * size / 2.0];
+            block.shapes.push(Shape::text_from(at, line, size, colour));
+            block.height += LINE_HEIGHT * size;
+        }
+    }
+    block
+}

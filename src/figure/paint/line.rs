@@ -1,0 +1,147 @@
+//! Lines in pixels: cut to the frame, thinned to what can be seen, and given their arrowheads.
+
+use super::frame::Frame;
+use super::shape::{Pixel, Rect};
+
+/// The visible pieces of a line, each within about `tolerance` pixels of the original.
+pub fn visible(points: &[[f64; 2]], frame: &Frame, tolerance: f64) -> Vec<Vec<Pixel>> {
+    // A line along an axis is inside.
+    let rect = frame.rect.grown(0.01);
+    let (mut pieces, mut piece) = (Vec::new(), Thinner::new(tolerance));
+    let mut last = [f64::NAN; 2];
+    for point in points.iter().map(|&point| frame.pixel(point)) {
+        if !piece.kept.is_empty() && rect.contains(point) {
+            piece.push(point);
+        } else {
+            if let Some([from, to]) = clip(last, point, rect) {
+                piece.push(from);
+                piece.push(to);
+            }
+            if !rect.contains(point) {
+                pieces.extend(piece.finish());
+            }
+        }
+        last = point;
+    }
+    pieces.extend(piece.finish());
+    pieces
+}
+
+/// The part of a segment inside a rectangle, by Liang and Barsky's method.
+fn clip(a: Pixel, b: Pixel, rect: Rect) -> Option<[Pixel; 2]> {
+    let (mut enter, mut leave) = (0.0_f64, 1.0_f64);
+    for i in 0..2 {
+        let run = b[i] - a[i];
+        if !run.is_finite() || a[i].max(b[i]) < rect.min[i] || a[i].min(b[i]) > rect.max[i] {
+            return None;
+        }
+        if run != 0.0 {
+            let (near, far) = ((rect.min[i] - a[i]) / run, (rect.max[i] - a[i]) / run);
+            (enter, leave) = (enter.max(near.min(far)), leave.min(near.max(far)));
+        }
+    }
+    let at = |share: f64| [0, 1].map(|i| (a[i] + share * (b[i] - a[i])).clamp(rect.min[i], rect.max[i]));
+    (enter <= leave).then(|| [at(enter), at(leave)])
+}
+
+/// Reumann and Witkam's thinning in one pass: points are dropped for as long as they advance along
+/// a narrow corridor from the last one kept.
+struct Thinner {
+    tolerance: f64,
+    kept: Vec<Pixel>,
+    corridor: Option<[f64; 2]>,
+    /// The farthest point along the corridor, and how far that is.
+    tip: (Pixel, f64),
+}
+
+impl Thinner {
+    fn new(tolerance: f64) -> Self {
+        Self { tolerance, kept: Vec::new(), corridor: None, tip: ([0.0; 2], 0.0) }
+    }
+
+    fn push(&mut self, point: Pixel) {
+        let Some(&from) = self.kept.last() else { return self.kept.push(point) };
+        let [dx, dy] = [point[0] - from[0], point[1] - from[1]];
+        let Some([ux, uy]) = self.corridor else {
+            let length = (dx * dx + dy * dy).sqrt();
+            if length > self.tolerance {
+                (self.corridor, self.tip) = (Some([dx / length, dy / length]), (point, length));
+            }
+            return;
+        };
+        let (along, across) = (dx * ux + dy * uy, dy * ux - dx * uy);
+        if across.abs() > self.tolerance || along < self.tip.1 - self.tolerance {
+            self.kept.push(self.tip.0);
+            self.corridor = None;
+            self.push(point);
+        } else if along > self.tip.1 {
+            self.tip = (point, along);
+        }
+    }
+
+    fn finish(&mut self) -> Option<Vec<Pixel>> {
+        if self.corridor.take().is_some() {
+            self.kept.push(self.tip.0);
+        }
+        Some(std::mem::take(&mut self.kept)).filter(|kept| kept.len() > 1)
+    }
+}
+
+pub fn distance(a: Pixel, b: Pixel) -> f64 {
+    ((a[0] - b[0]).powi(2) + (a[1] - b[1]).powi(2)).sqrt()
+}
+
+/// Up to `count` places for arrowheads, each with its direction. They are at most `spacing` apart,
+/// so that on a long orbit they mark the approach and do not pile up on the attractor.
+pub fn arrow_places(pieces: &[Vec<Pixel>], count: usize, spacing: f64) -> Vec<(Pixel, [f64; 2])> {
+    let segments = || pieces.iter().flat_map(|piece| piece.windows(2)).map(|s| (s[0], s[1], distance(s[0], s[1])));
+    let total: f64 = segments().map(|(.., length)| length).sum();
+    let step = (total / count as f64).clamp(spacing / 3.0, spacing);
+    let (mut places, mut ahead) = (Vec::new(), 0.45 * step);
+    for (a, b, length) in segments() {
+        while ahead < length && places.len() < count {
+            let direction = [0, 1].map(|i| (b[i] - a[i]) / length);
+            places.push(([0, 1].map(|i| a[i] + ahead * direction[i]), direction));
+            ahead += step;
+        }
+        ahead -= length;
+    }
+    places
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::model::Span;
+
+    fn frame() -> Frame {
+        Frame::new(Rect { min: [0.0; 2], max: [400.0; 2] }, [Span::linear([-1.0, 1.0]); 2])
+    }
+
+    #[test]
+    fn a_thinned_circle_is_short_and_stays_round() {
+        let angles = (0..=100_000).map(|k| f64::from(k) * std::f64::consts::TAU / 1e5);
+        let circle: Vec<[f64; 2]> = angles.map(|angle| [0.9 * angle.cos(), 0.9 * angle.sin()]).collect();
+        let pieces = visible(&circle, &frame(), 0.25);
+        assert!(pieces.len() == 1 && pieces[0].len() < 200);
+        for pair in pieces[0].windows(2) {
+            let middle = [0, 1].map(|i| pair[0][i].midpoint(pair[1][i]));
+            assert!((distance(middle, [200.0; 2]) - 180.0).abs() < 0.25);
+        }
+    }
+
+    #[test]
+    fn a_line_that_doubles_back_keeps_its_tip() {
+        let pieces = visible(&[[0.0, 0.0], [0.2, 0.0], [0.5, 0.0], [0.1, 0.0]], &frame(), 0.25);
+        assert!(pieces[0].contains(&[300.0, 200.0]));
+    }
+
+    #[test]
+    fn lines_break_at_gaps_and_stop_at_the_frame() {
+        let points = [[0.0, 0.0], [1e12, 0.0], [f64::NAN; 2], [0.0, 0.5], [0.5, 0.5], [f64::INFINITY, 0.0]];
+        let pieces = visible(&points, &frame(), 0.25);
+        assert_eq!(pieces.len(), 2);
+        assert!((pieces[0][1][0] - 400.0).abs() < 0.1);
+        assert_eq!(pieces[1], [[200.0, 100.0], [300.0, 100.0]]);
+    }
+}

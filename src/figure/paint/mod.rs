@@ -1,0 +1,167 @@
+//! From a [`Plot`] to [`Shape`]s in pixels. The window and the exporters draw the same shapes.
+
+mod axes;
+mod footer;
+mod frame;
+mod labels;
+mod line;
+mod shape;
+
+pub use axes::{Tick, ticks};
+pub use footer::{Block, paint_legend, paint_notes, paint_strip};
+pub use frame::Frame;
+pub use shape::{Pixel, Rect, Shape};
+
+use super::plot::{Mark, Plot, Stroke};
+use super::text::{LINE_HEIGHT, Text};
+use super::theme::{Colour, Theme};
+use labels::Room;
+
+/// The length of an arrow of the flow, as a share of the frame's shorter side.
+const FLOW_ARROW: f64 = 0.028;
+/// The greatest distance between the arrowheads of a line, as a share of the frame's mean side.
+const ARROW_SPACING: f64 = 0.55;
+
+/// How large and how fine a plot is drawn.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Style {
+    pub theme: Theme,
+    /// In pixels.
+    pub font_size: f64,
+    /// The factor on the width of lines and the size of markers.
+    pub weight: f64,
+    /// How far a thinned line may stray, in pixels.
+    pub tolerance: f64,
+}
+
+impl Style {
+    pub fn screen(theme: Theme) -> Self {
+        Self { theme, font_size: 12.5, weight: 1.1, tolerance: 0.3 }
+    }
+
+    fn stroke(&self, stroke: Stroke) -> Stroke {
+        Stroke { width: stroke.width * self.weight, ..stroke }
+    }
+}
+
+/// A plot's marks, without its axes. Only markers and labels reach beyond the frame, and only by
+/// about their own size.
+pub fn paint(plot: &Plot, frame: &Frame, style: &Style) -> Vec<Shape> {
+    if !(frame.rect.width() >= 1.0 && frame.rect.height() >= 1.0) {
+        return Vec::new();
+    }
+    let labelled = plot.marks.iter().any(|mark| matches!(mark, Mark::Label { .. }));
+    let room = Room::new(frame.rect.grown(0.3 * style.font_size));
+    let mut painter = Painter { frame, style, shapes: Vec::new(), room, labelled };
+    plot.marks.iter().for_each(|mark| painter.mark(mark));
+    for mark in &plot.marks {
+        if let Mark::Label { at, text, colour } = mark {
+            painter.label(*at, text, *colour);
+        }
+    }
+    painter.shapes
+}
+
+struct Painter<'a> {
+    frame: &'a Frame,
+    style: &'a Style,
+    shapes: Vec<Shape>,
+    room: Room,
+    /// Whether any label will need to know where the ink is.
+    labelled: bool,
+}
+
+impl Painter<'_> {
+    fn inside(&self, point: [f64; 2]) -> Option<Pixel> {
+        Some(self.frame.pixel(point)).filter(|&pixel| self.frame.rect.grown(0.5).contains(pixel))
+    }
+
+    fn mark(&mut self, mark: &Mark) {
+        let (frame, rect, weight) = (self.frame, self.frame.rect, self.style.weight);
+        match mark {
+            Mark::Line { points, stroke, arrows } => self.line(points, *stroke, *arrows),
+            Mark::Marker { at, symbol } => {
+                if let Some(centre) = self.inside(*at) {
+                    self.room.reserve(Rect::around(centre, [1.6 * symbol.radius * weight; 2]));
+                    self.shapes.extend(Shape::marker(centre, *symbol, weight));
+                }
+            }
+            Mark::Dots { points, colour } => self.dots(points, *colour),
+            Mark::Arrows { arrows, colour } => arrows.iter().for_each(|&arrow| self.flow_arrow(arrow, *colour)),
+            Mark::Triangles { corners, colour } => {
+                let whole = |[a, b, c]: &[[f64; 2]; 3]| Some([self.inside(*a)?, self.inside(*b)?, self.inside(*c)?]);
+                let triangles = corners.iter().filter_map(whole).collect();
+                self.shapes.push(Shape::Mesh { triangles, fill: *colour });
+            }
+            Mark::Raster { x, y, image } => {
+                let covered = Rect { min: frame.pixel([x[0], y[1]]), max: frame.pixel([x[1], y[0]]) };
+                if covered.overlaps(rect) {
+                    self.shapes.push(Shape::Image { rect: covered, clip: rect, image: image.clone() });
+                }
+            }
+            Mark::Band { x, colour } => {
+                let [left, right] = x.map(|x| frame.along(0, x).clamp(rect.min[0], rect.max[0]));
+                let band = Rect { min: [left, rect.min[1]], max: [right, rect.max[1]] };
+                self.shapes.extend((left < right).then(|| Shape::rectangle(band, *colour)));
+            }
+            Mark::Rule { x, stroke } => self.line(&frame.spans[1].ends().map(|y| [*x, y]), *stroke, 0),
+            Mark::Caption { at, side, text, colour } => self.caption(*at, *side, text, *colour),
+            Mark::Label { .. } => {}
+        }
+    }
+
+    fn line(&mut self, points: &[[f64; 2]], stroke: Stroke, arrows: usize) {
+        let (rect, stroke) = (self.frame.rect, self.style.stroke(stroke));
+        let pieces = line::visible(points, self.frame, self.style.tolerance);
+        let spacing = ARROW_SPACING * rect.width().midpoint(rect.height());
+        let places = if arrows > 0 { line::arrow_places(&pieces, arrows, spacing) } else { Vec::new() };
+        for points in pieces {
+            if self.labelled && stroke.colour.0[3] > u8::MAX / 2 {
+                self.room.ink(&points);
+            }
+            self.shapes.push(Shape::Line { points, stroke });
+        }
+        let length = 5.0 * self.style.weight + 2.0 * stroke.width;
+        self.shapes.extend(places.into_iter().map(|(at, along)| Shape::arrowhead(at, along, length, stroke.colour)));
+    }
+
+    /// Dots that fall on one spot are drawn once.
+    fn dots(&mut self, points: &[[f64; 2]], fill: Colour) {
+        let (radius, mut seen) = (0.7 * self.style.weight, std::collections::HashSet::new());
+        for &point in points {
+            if let Some(centre) = self.inside(point).filter(|at| seen.insert(at.map(|v| (v / radius) as i32))) {
+                self.shapes.push(Shape::Circle { centre, radius, fill, edge: None });
+            }
+        }
+    }
+
+    fn flow_arrow(&mut self, [at, velocity]: [[f64; 2]; 2], colour: Colour) {
+        let (Some(centre), Some(along)) = (self.inside(at), self.frame.direction(at, velocity)) else { return };
+        let length = FLOW_ARROW * self.frame.rect.width().min(self.frame.rect.height()) + 2.0 * self.style.weight;
+        let head = (0.42 * length).min(5.0 * self.style.weight);
+        let ahead = |by: f64| [0, 1].map(|i| centre[i] + by * along[i]);
+        let points = vec![ahead(-length / 2.0), ahead(length / 2.0 - head)];
+        self.shapes.push(Shape::Line { points, stroke: self.style.stroke(Stroke::solid(colour, 0.8)) });
+        self.shapes.push(Shape::arrowhead(ahead(length / 2.0 - 0.6 * head), along, head, colour));
+    }
+
+    fn extent(&self, text: &Text) -> [f64; 2] {
+        [text.width(self.style.font_size), 0.9 * LINE_HEIGHT * self.style.font_size]
+    }
+
+    fn caption(&mut self, at: [f64; 2], side: [f64; 2], text: &Text, colour: Colour) {
+        let rect = labels::beside(self.frame.pixel(at), [side[0], -side[1]], self.extent(text));
+        if self.room.is_free(rect) {
+            self.room.reserve(rect.grown(1.0));
+            self.shapes.push(Shape::text(rect.centre(), text.clone(), self.style.font_size, colour));
+        }
+    }
+
+    fn label(&mut self, at: [f64; 2], text: &Text, colour: Colour) {
+        let extent = self.extent(text);
+        let Some(place) = self.inside(at).and_then(|point| self.room.place(point, extent)) else { return };
+        let stroke = self.style.stroke(Stroke::solid(colour.faded(0.7), 0.6));
+        self.shapes.extend(place.leader.map(|leader| Shape::Line { points: leader.into(), stroke }));
+        self.shapes.push(Shape::text(place.rect.centre(), text.clone(), self.style.font_size, colour));
+    }
+}

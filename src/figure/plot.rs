@@ -1,0 +1,207 @@
+//! A plot: marks in the coordinates of the data, free of any toolkit and of any size.
+
+use std::sync::Arc;
+
+use super::text::Text;
+use super::theme::Colour;
+use crate::model::Span;
+
+#[derive(Clone, Debug, Default)]
+pub struct Plot {
+    pub x: Axis,
+    pub y: Axis,
+    /// No axes are drawn, and both directions have one scale. The spans are the least that shows.
+    pub bare: bool,
+    /// From the back to the front.
+    pub marks: Vec<Mark>,
+    pub legend: Vec<Key>,
+    /// The regimes along the horizontal axis.
+    pub strip: Vec<Stretch>,
+    /// What a reader must know to read the plot, such as where a slice is taken.
+    pub notes: Vec<Text>,
+    /// What is missing from the plot because it did not converge.
+    pub warnings: Vec<String>,
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Axis {
+    pub label: Text,
+    pub span: Span,
+}
+
+/// Sizes and widths are in pixels at a weight of one.
+#[derive(Clone, Debug)]
+pub enum Mark {
+    /// A point that is not finite breaks the line. Arrowheads point from first to last.
+    Line {
+        points: Vec<[f64; 2]>,
+        stroke: Stroke,
+        arrows: usize,
+    },
+    Marker {
+        at: [f64; 2],
+        symbol: Symbol,
+    },
+    Dots {
+        points: Vec<[f64; 2]>,
+        colour: Colour,
+    },
+    /// Arrows of one length, each at a point and along a velocity.
+    Arrows {
+        arrows: Vec<[[f64; 2]; 2]>,
+        colour: Colour,
+    },
+    /// Filled with no outline.
+    Triangles {
+        corners: Vec<[[f64; 2]; 3]>,
+        colour: Colour,
+    },
+    /// Cells that are even along both axes as they are drawn.
+    Raster {
+        x: [f64; 2],
+        y: [f64; 2],
+        image: Arc<Image>,
+    },
+    /// The whole height between two values of `x`.
+    Band {
+        x: [f64; 2],
+        colour: Colour,
+    },
+    /// The whole height at one value of `x`.
+    Rule {
+        x: f64,
+        stroke: Stroke,
+    },
+    /// Set beside `at` wherever there is room. Earlier labels choose first.
+    Label {
+        at: [f64; 2],
+        text: Text,
+        colour: Colour,
+    },
+    /// Set next to `at` on the side to which `side` points, or centred if that is zero. It is left
+    /// out where it would cover an earlier one.
+    Caption {
+        at: [f64; 2],
+        side: [f64; 2],
+        text: Text,
+        colour: Colour,
+    },
+}
+
+/// Pixels row by row from the top.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Image {
+    /// Columns, then rows.
+    pub size: [usize; 2],
+    pub pixels: Vec<Colour>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Stroke {
+    pub colour: Colour,
+    pub width: f64,
+    pub dash: Dash,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Dash {
+    Solid,
+    /// Unstable.
+    Dashed,
+    Dotted,
+    Long,
+    DashDot,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Symbol {
+    pub form: Form,
+    pub radius: f64,
+    pub fill: Colour,
+    pub edge: Colour,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Form {
+    Circle,
+    /// A circle whose left half has the colour of its edge: a saddle.
+    Half,
+    /// A circle with a dot in it: a centre.
+    Target,
+    Square,
+    Diamond,
+    Triangle,
+    Cross,
+}
+
+/// One entry of a legend.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Key {
+    pub swatch: Swatch,
+    pub text: Text,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Swatch {
+    Line(Stroke),
+    Marker(Symbol),
+    /// A shade, with the number that its areas carry, if they carry one.
+    Patch(Colour, Option<usize>),
+}
+
+/// One regime of the strip.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Stretch {
+    pub interval: [f64; 2],
+    pub text: Text,
+    pub colour: Colour,
+}
+
+impl Stroke {
+    pub fn solid(colour: Colour, width: f64) -> Self {
+        Self { colour, width, dash: Dash::Solid }
+    }
+
+    pub fn dashed(self, dash: Dash) -> Self {
+        Self { dash, ..self }
+    }
+
+    pub fn faded(self, factor: f64) -> Self {
+        Self { colour: self.colour.faded(factor), ..self }
+    }
+
+    /// The lengths of dash, gap, dash, gap and so on. Empty for a solid line.
+    pub fn pattern(self) -> Vec<f64> {
+        let lengths: &[f64] = match self.dash {
+            Dash::Solid => &[],
+            Dash::Dashed => &[3.6, 2.6],
+            Dash::Dotted => &[1.0, 1.8],
+            Dash::Long => &[7.0, 2.2],
+            Dash::DashDot => &[6.0, 1.8, 1.0, 1.8],
+        };
+        lengths.iter().map(|length| length * self.width.max(0.8)).collect()
+    }
+}
+
+impl Plot {
+    pub(super) fn new(x: Axis, y: Axis) -> Self {
+        Self { x, y, ..Self::default() }
+    }
+
+    pub(super) fn line(&mut self, points: Vec<[f64; 2]>, stroke: Stroke) {
+        self.marks.push(Mark::Line { points, stroke, arrows: 0 });
+    }
+
+    /// Adds a legend entry, unless there is one with these words.
+    pub(super) fn key(&mut self, swatch: Swatch, text: impl Into<Text>) {
+        let text = text.into();
+        if self.legend.iter().all(|key| key.text != text) {
+            self.legend.push(Key { swatch, text });
+        }
+    }
+
+    /// Whether a point lies within the axes, give or take round-off.
+    pub(super) fn shows(&self, [x, y]: [f64; 2]) -> bool {
+        [self.x.span.fraction(x), self.y.span.fraction(y)].iter().all(|share| (-1e-6..=1.0 + 1e-6).contains(share))
+    }
+}

@@ -1,0 +1,109 @@
+//! Colours. The hues are those of Okabe and Ito's palette for colour-blind readers.
+
+use super::plot::{Dash, Stroke};
+
+/// Red, green, blue and opacity, not premultiplied.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Colour(pub [u8; 4]);
+
+impl Colour {
+    pub const CLEAR: Self = Self([0; 4]);
+
+    const fn hex(rgb: u32) -> Self {
+        Self([(rgb >> 16) as u8, (rgb >> 8) as u8, rgb as u8, 255])
+    }
+
+    /// With its opacity multiplied by `factor`.
+    pub fn faded(self, factor: f64) -> Self {
+        let [r, g, b, a] = self.0;
+        Self([r, g, b, (f64::from(a) * factor).round() as u8])
+    }
+
+    /// The colour that lies `share` of the way to `other`.
+    pub fn mixed(self, other: Self, share: f64) -> Self {
+        Self(std::array::from_fn(|i| (f64::from(self.0[i]) * (1.0 - share) + f64::from(other.0[i]) * share) as u8))
+    }
+}
+
+const VARIABLES_ON_LIGHT: [u32; 7] = [0x0072b2, 0xd55e00, 0x009e73, 0xb8569a, 0xc98a00, 0x3d9fd6, 0x7a6a53];
+const VARIABLES_ON_DARK: [u32; 7] = [0x56b4e9, 0xff8c42, 0x2fcf9f, 0xe696c3, 0xf0d442, 0x9a9cff, 0xc4b49a];
+const VARIABLES_IN_GREY: [u32; 3] = [0x1a1a1a, 0x555555, 0x808080];
+const REGIONS: [u32; 12] = [
+    0x56b4e9, 0xe69f00, 0x009e73, 0xcc79a7, 0xe6d72a, 0x5b5fc7, 0xd55e00, 0x8c8c8c, 0x99cc55, 0x882255, 0x22cccc,
+    0x8a5a2b,
+];
+const REGIONS_IN_GREY: [u32; 6] = [0xd8d8d8, 0x707070, 0xa8a8a8, 0x202020, 0xf4f4f4, 0x484848];
+const DASHES: [Dash; 4] = [Dash::Solid, Dash::Long, Dash::DashDot, Dash::Dotted];
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub enum Theme {
+    #[default]
+    Light,
+    Dark,
+    /// For print without colour: what hues tell apart elsewhere, dashes and shades do here.
+    Greyscale,
+}
+
+impl Theme {
+    fn pick(self, light: u32, dark: u32, grey: u32) -> Colour {
+        Colour::hex(match self {
+            Self::Light => light,
+            Self::Dark => dark,
+            Self::Greyscale => grey,
+        })
+    }
+
+    pub fn background(self) -> Colour {
+        self.pick(0xffffff, 0x16181d, 0xffffff)
+    }
+
+    /// Text, axes and equilibria.
+    pub fn ink(self) -> Colour {
+        self.pick(0x1d2129, 0xe6e8ec, 0x000000)
+    }
+
+    /// Notes and guides.
+    pub fn muted(self) -> Colour {
+        self.pick(0x667080, 0x98a0ad, 0x606060)
+    }
+
+    pub fn trajectory(self) -> Colour {
+        self.pick(0x4a5260, 0xb9c0cc, 0x606060)
+    }
+
+    /// Limit cycles and irregular attractors.
+    pub fn cycle(self) -> Colour {
+        self.pick(0x7b2d9e, 0xcf9bf5, 0x000000)
+    }
+
+    /// The manifolds of saddles.
+    pub fn separatrix(self) -> Colour {
+        self.pick(0x8a7400, 0xd9c85a, 0x303030)
+    }
+
+    /// Bifurcation points, the current value and the selection.
+    pub fn accent(self) -> Colour {
+        self.pick(0xc2185b, 0xff6b9d, 0x000000)
+    }
+
+    pub fn warning(self) -> Colour {
+        self.pick(0xa85400, 0xffb454, 0x000000)
+    }
+
+    /// A variable's colour, the same in every view.
+    pub fn variable(self, index: usize) -> Colour {
+        self.pick(VARIABLES_ON_LIGHT[index % 7], VARIABLES_ON_DARK[index % 7], VARIABLES_IN_GREY[index % 3])
+    }
+
+    /// A variable's line, where dashes are free to mean something other than instability.
+    pub fn variable_stroke(self, index: usize, width: f64) -> Stroke {
+        let round = if self == Self::Greyscale { index } else { index / VARIABLES_ON_LIGHT.len() };
+        Stroke::solid(self.variable(index), width).dashed(DASHES[round % DASHES.len()])
+    }
+
+    /// The translucent shade of a basin or a regime.
+    pub fn region(self, index: usize) -> Colour {
+        let hue = REGIONS[index % REGIONS.len()];
+        self.pick(hue, hue, REGIONS_IN_GREY[index % REGIONS_IN_GREY.len()]).faded(0.34)
+    }
+}
