@@ -3,6 +3,7 @@
 #![allow(dead_code, unused_imports)]
 
 mod analysis;
+pub mod cli;
 mod continuation;
 mod expr;
 mod figure;

@@ -1,1 +1,5 @@
-fn main() {}
+//! The `nullcline` command.
+
+fn main() -> std::process::ExitCode {
+    nullcline::cli::main()
+}

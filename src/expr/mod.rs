@@ -1,14 +1,28 @@
 //! Expressions: text becomes a [`Graph`], a graph gives its own exact derivatives, and any set of
 //! its nodes compiles to a [`Tape`] that runs on one point or on [`Lanes`] of points.
 
+mod builtin;
 mod derivative;
 mod factor;
+mod fault;
 mod graph;
 mod lanes;
+mod lower;
+mod names;
 mod op;
+mod parse;
+mod print;
+pub mod syntax;
 mod tape;
+pub mod token;
 
+pub use builtin::Builtin;
+pub use fault::{DEEPEST_NESTING, Fault, Near, Problem};
 pub use graph::{Graph, Id, Input, Node};
 pub use lanes::{LANES, Lanes};
+pub use lower::Lowering;
+pub use names::{Meaning, Names};
 pub use op::{Binary, Unary};
+pub use parse::{parse, parse_expression};
+pub use print::Exact;
 pub use tape::{Evaluator, Tape};

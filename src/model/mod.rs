@@ -1,20 +1,35 @@
 //! A model: equations compiled to a graph, with the names, ranges and scenes that go with them.
 
+mod compile;
+mod error;
+mod file;
+mod presets;
 mod scene;
+mod toml;
 mod views;
 
+pub use error::{ModelError, Position, Reason};
+pub use file::load;
+pub use presets::{PRESETS, Preset};
 pub use scene::{Ghost, GhostKind, Method, Scene, Solver, Start, Sweep};
 pub use views::{
     Camera, DiagramPanel, DiagramView, EquilibriumLabel, Fit, GraphCurve, GraphSource, GraphView, Layers, MapView,
     Ordinate, PhaseView, PointLabel, Span, TimeView, View,
 };
 
-use crate::expr::{Graph, Id, Input};
+use std::sync::Arc;
+
+pub use crate::expr::syntax::Crossing;
+use crate::expr::syntax::Statement;
+use crate::expr::{Graph, Id, Input, Near};
 
 /// A system of ordinary differential equations, ready to analyse.
 #[derive(Clone, Debug, Default)]
 pub struct Model {
     pub(crate) title: String,
+    /// Where the model was published.
+    pub(crate) source: String,
+    pub(crate) notes: String,
     /// The equations as the user wrote them.
     pub(crate) equations: String,
     /// `Input::Variable` and `Input::Parameter` index `variables` and `parameters`.
@@ -25,6 +40,19 @@ pub struct Model {
     pub(crate) rates: Vec<Id>,
     pub(crate) auxiliaries: Vec<Auxiliary>,
     pub(crate) events: Vec<Event>,
+    /// The named scenes, in the file's order.
+    pub(crate) scenes: Vec<Scene>,
+    /// What the reader skipped, or read in a way that may surprise.
+    pub(crate) notices: Vec<String>,
+    /// The variables whose range is a guess because the file gives none.
+    pub(crate) unranged: Vec<usize>,
+    /// Along a trajectory a divisor of zero counts as a tiny number, as it does in XPPAUT.
+    pub(crate) divides_by_zero: bool,
+    pub(crate) statements: Arc<[Statement]>,
+    /// The scene that the model opens with.
+    own_scene: Scene,
+    /// The TOML that was read, so that saving can keep its comments and layout.
+    text: Arc<str>,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -61,14 +89,56 @@ pub struct Event {
     pub assignments: Vec<(Input, Id)>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Crossing {
-    Upward,
-    Downward,
-    Either,
+impl Variable {
+    /// With no range, one that holds the start. With no start, one well inside the range and off
+    /// the diagonal, where symmetric models are special.
+    fn new(name: &str, index: usize, range: Option<[f64; 2]>, nonnegative: bool, start: Option<f64>) -> Self {
+        let reach = 2.0 * start.map_or(1.0, |start| start.abs().clamp(1.0, 1e300));
+        let [low, high] = range.unwrap_or([if nonnegative { 0.0 } else { -reach }, reach]);
+        let start = start.unwrap_or(low + (high - low) * [0.75, 0.625, 0.5625][index % 3]);
+        Self { name: name.into(), range: [low, high], nonnegative, start, about: String::new() }
+    }
+}
+
+impl Parameter {
+    /// The slider runs from zero to a round number at least twice the value.
+    fn new(name: &str, value: f64) -> Self {
+        let least = (2.0 * value.abs()).clamp(1e-300, 1e300);
+        let round = |digit: u8| format!("{digit}e{}", least.log10().floor()).parse().unwrap_or(least);
+        let reach = [1, 2, 3, 5, 10].map(round).into_iter().find(|&reach| reach >= least).unwrap_or(least);
+        let range = match value {
+            0.0 => [-1.0, 1.0],
+            ..0.0 => [-reach, 0.0],
+            _ => [0.0, reach],
+        };
+        Self { name: name.into(), value, range, about: String::new() }
+    }
 }
 
 impl Model {
+    /// The scene that the model opens with.
+    pub(crate) fn scene(&self) -> Scene {
+        self.own_scene.clone()
+    }
+
+    pub(crate) fn scene_named(&self, name: &str) -> Result<&Scene, Reason> {
+        find("scene", name, self.scenes.iter().map(|scene| scene.name.as_str())).map(|index| &self.scenes[index])
+    }
+
+    pub(crate) fn variable(&self, name: &str) -> Result<usize, Reason> {
+        find("variable", name, self.variables.iter().map(|variable| variable.name.as_str()))
+    }
+
+    pub(crate) fn parameter(&self, name: &str) -> Result<usize, Reason> {
+        find("parameter", name, self.parameters.iter().map(|parameter| parameter.name.as_str()))
+    }
+
+    /// The names of the variables followed by those of the auxiliary quantities.
+    pub(crate) fn series(&self) -> impl Iterator<Item = &str> + Clone {
+        let auxiliaries = self.auxiliaries.iter().map(|auxiliary| auxiliary.name.as_str());
+        self.variables.iter().map(|variable| variable.name.as_str()).chain(auxiliaries)
+    }
+
     /// The parameters' own values, in order.
     pub(crate) fn values(&self) -> Vec<f64> {
         self.parameters.iter().map(|parameter| parameter.value).collect()
@@ -78,4 +148,11 @@ impl Model {
     pub(crate) fn is_forced(&self) -> bool {
         self.graph.uses(&self.rates, Input::Time)
     }
+}
+
+/// The place of `name` among `known`, also when it is spelt with look-alike letters.
+fn find<'a>(kind: &'static str, name: &str, known: impl Iterator<Item = &'a str> + Clone) -> Result<usize, Reason> {
+    let place = |name: &str| known.clone().position(|other| other == name);
+    let found = place(name).or_else(|| place(&crate::expr::token::as_name(name)?));
+    found.ok_or_else(|| Reason::Unknown { kind, name: name.into(), near: Near::among(name, known.clone()) })
 }

@@ -1,0 +1,101 @@
+//! What can be wrong with equations, and where.
+
+use std::fmt;
+
+use super::syntax::Span;
+
+/// The deepest nesting of brackets, and of functions that call functions.
+pub const DEEPEST_NESTING: usize = 200;
+
+/// The most terms that equations may have once every function is written out. A file of the
+/// largest size has half as many; only functions that double at each call come near it.
+pub const MOST_TERMS: usize = 2_000_000;
+
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[error("{problem}")]
+pub struct Fault {
+    pub span: Span,
+    /// Boxed, which keeps the frames of the recursive passes small.
+    pub problem: Box<Problem>,
+}
+
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+pub enum Problem {
+    #[error("expected {wanted}, but found {found}")]
+    Expected { wanted: &'static str, found: String },
+    #[error("this bracket is never closed")]
+    Unclosed,
+    #[error("this bracket closes nothing")]
+    Unopened,
+    #[error("`{0}` has a decimal comma; write `{fixed}`", fixed = .0.replace(',', "."))]
+    DecimalComma(String),
+    #[error("this number is too large")]
+    Overflow,
+    #[error("`{0}` could have its last factor above or below the line; add brackets or a `*`")]
+    AmbiguousDivisor(String),
+    #[error("`{0}` could have its last factor in or out of the exponent; add brackets or a `*`")]
+    AmbiguousExponent(String),
+    #[error("`{0}(t)` could be a function or a product; define `{0}(t) = ...`, or write `{0}*t`")]
+    AmbiguousCall(String),
+    #[error("`{name}` is not defined; for a product, write `{product}`")]
+    RunTogether { name: String, product: String },
+    #[error("this reads `{0}` at another time, and delays are not supported; for a product, write `{0}*(...)`")]
+    Delay(String),
+    #[error("only first derivatives are supported; write `{0}' = v`, and give `v'` an equation")]
+    SecondOrder(String),
+    #[error("a starting value does not go among the equations; set the `start` of `{0}`")]
+    InitialValue(String),
+    #[error("`{name}` is not defined{near}")]
+    UnknownName { name: String, near: Near },
+    #[error("there is no function `{name}`{near}")]
+    UnknownFunction { name: String, near: Near },
+    #[error("`{0}` is a function, so brackets must follow it directly, as in `{0}(x)^2`")]
+    Uncalled(String),
+    #[error("`{name}` takes {wanted} argument{}, not {given}", if *.wanted == 1 { "" } else { "s" })]
+    Arity { name: String, wanted: usize, given: usize },
+    #[error("`{0}` is defined twice")]
+    Duplicate(String),
+    #[error("`{0}` is defined here and is also a parameter")]
+    AlsoParameter(String),
+    #[error("`{0}` is reserved, so it cannot be defined")]
+    Reserved(String),
+    #[error("`{0}` is defined in terms of itself")]
+    Circular(String),
+    #[error("an event can set only a variable or a parameter, and `{0}` is neither")]
+    NotAssignable(String),
+    #[error("`{0}` calls itself without end: the limit is {DEEPEST_NESTING} nested calls")]
+    Endless(String),
+    #[error("this is nested too deeply: the limit is {DEEPEST_NESTING} levels")]
+    TooDeep,
+    #[error("written out in full the equations pass the limit of {MOST_TERMS} terms")]
+    TooLong,
+}
+
+impl Problem {
+    pub fn at(self, span: Span) -> Fault {
+        Fault { span, problem: Box::new(self) }
+    }
+}
+
+/// The known name that a wrong one most resembles, shown as a closing question.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Near(pub Option<String>);
+
+impl Near {
+    /// A change of case is nearest. Otherwise one letter in three may differ.
+    pub fn among<S: AsRef<str>>(name: &str, known: impl IntoIterator<Item = S>) -> Self {
+        /// The distance is quadratic in length, and nobody mistypes a name this long.
+        const LONGEST: usize = 64;
+        let (lower, allowed) = (name.to_lowercase(), (name.chars().count() + 1) / 3);
+        let distance = |other: &str| strsim::osa_distance(&lower, &other.to_lowercase());
+        let short = known.into_iter().filter(|other| other.as_ref().len().max(name.len()) <= LONGEST);
+        let nearest = short.map(|other| (distance(other.as_ref()), other.as_ref().to_owned())).min();
+        Self(nearest.filter(|&(distance, _)| distance <= allowed).map(|(_, other)| other))
+    }
+}
+
+impl fmt::Display for Near {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.iter().try_for_each(|name| write!(out, "; did you mean `{name}`?"))
+    }
+}

@@ -1,0 +1,192 @@
+//! Syntax to graph. Functions are written out where they are called.
+
+use std::collections::{HashMap, HashSet};
+
+use super::builtin::Builtin;
+use super::fault::{DEEPEST_NESTING, Fault, MOST_TERMS, Problem};
+use super::graph::{Graph, Id};
+use super::names::{Meaning, Names};
+use super::op::Binary;
+use super::syntax::{Definition, Expr, Form, Level, Operator, Span};
+
+/// Nesting and calls multiply, so their total has a bound of its own, which a 2 MB stack holds.
+const DEEPEST_RECURSION: usize = 8 * DEEPEST_NESTING;
+
+/// The arguments of the call being written out.
+type Locals<'a> = HashMap<&'a str, Id>;
+
+pub struct Lowering<'a> {
+    pub graph: Graph,
+    names: &'a Names<'a>,
+    quantities: HashMap<&'a str, Id>,
+    /// Quantities, and functions if the flag is set, whose own needs have been looked at.
+    visited: HashSet<(bool, &'a str)>,
+    results: HashMap<(&'a str, Vec<Id>), Id>,
+    calls: Vec<&'a str>,
+    depth: usize,
+    terms: usize,
+}
+
+/// A step of the search for the quantities that an expression needs.
+enum Visit<'a> {
+    Enter(&'a Expr, &'a [String]),
+    Need(&'a Expr),
+    Finish(&'a Definition),
+}
+
+impl<'a> Lowering<'a> {
+    pub fn new(names: &'a Names<'a>) -> Self {
+        let (quantities, visited, results) = Default::default();
+        Self { graph: Graph::default(), names, quantities, visited, results, calls: Vec::new(), depth: 0, terms: 0 }
+    }
+
+    /// The quantities that it needs come first, without recursion, so a chain of them may be of any length.
+    pub fn lower(&mut self, expression: &'a Expr) -> Result<Id, Fault> {
+        let mut pending = vec![Visit::Enter(expression, &[])];
+        while let Some(visit) = pending.pop() {
+            match visit {
+                Visit::Enter(body, arguments) => {
+                    let local: HashSet<&String> = arguments.iter().collect();
+                    let global = body.parts().filter(|part| !matches!(&part.form, Form::Name(x) if local.contains(x)));
+                    pending.extend(global.map(Visit::Need));
+                }
+                Visit::Need(part) => self.need(part, &mut pending),
+                Visit::Finish(quantity) => {
+                    let id = self.node(&quantity.value, &Locals::new())?;
+                    self.quantities.insert(&quantity.name, id);
+                }
+            }
+        }
+        self.node(expression, &Locals::new())
+    }
+
+    fn need(&mut self, part: &'a Expr, pending: &mut Vec<Visit<'a>>) {
+        if let Form::Name(name) = &part.form
+            && let Some(Meaning::Quantity(quantity)) = self.names.value(name)
+            && self.visited.insert((false, name))
+        {
+            pending.extend([Visit::Finish(quantity), Visit::Enter(&quantity.value, &[])]);
+        } else if let Form::Call(name, _) = &part.form
+            && let Some((body, arguments)) = self.names.function(name)
+            && self.visited.insert((true, name))
+        {
+            pending.push(Visit::Enter(body, arguments));
+        }
+    }
+
+    fn node(&mut self, expression: &'a Expr, locals: &Locals) -> Result<Id, Fault> {
+        (self.depth, self.terms) = (self.depth + 1, self.terms + 1);
+        if self.depth > DEEPEST_RECURSION || self.calls.len() > DEEPEST_NESTING || self.terms > MOST_TERMS {
+            return Err(self.beyond_limit(expression.span));
+        }
+        let id = match &expression.form {
+            Form::Number(value) => self.graph.constant(*value),
+            Form::Name(name) => self.name(name, expression.span, locals)?,
+            Form::Call(name, arguments) => self.call(name, arguments, expression.span, locals)?,
+            Form::Chain(first, rest) => self.chain(first, rest, locals)?,
+            Form::If(parts) => self.conditional(parts, locals)?,
+            Form::Negate(inner) => self.node(inner, locals).map(|inner| self.graph.neg(inner))?,
+            Form::Not(inner) => self.node(inner, locals).map(|inner| self.is_zero(inner))?,
+            Form::Power(parts) => {
+                let (base, exponent) = (self.node(&parts[0], locals)?, self.node(&parts[1], locals)?);
+                self.graph.binary(Binary::Pow, base, exponent)
+            }
+        };
+        self.depth -= 1;
+        Ok(id)
+    }
+
+    fn beyond_limit(&self, span: Span) -> Fault {
+        match self.calls.split_last() {
+            _ if self.terms > MOST_TERMS => Problem::TooLong,
+            Some((last, before)) if before.contains(last) => Problem::Endless((*last).into()),
+            _ => Problem::TooDeep,
+        }
+        .at(span)
+    }
+
+    fn name(&mut self, name: &str, span: Span, locals: &Locals) -> Result<Id, Fault> {
+        match (locals.get(name), self.names.value(name)) {
+            (Some(&id), _) => Ok(id),
+            (_, Some(Meaning::Input(input))) => Ok(self.graph.input(input)),
+            (_, Some(Meaning::Pi)) => Ok(self.graph.constant(std::f64::consts::PI)),
+            (_, Some(Meaning::Quantity(_))) => {
+                self.quantities.get(name).copied().ok_or_else(|| Problem::Circular(name.into()).at(span))
+            }
+            (_, None) => Err(self.names.complaint(name).at(span)),
+        }
+    }
+
+    fn call(&mut self, name: &'a str, arguments: &'a [Expr], span: Span, locals: &Locals) -> Result<Id, Fault> {
+        self.names.check_call(name, arguments.len()).map_err(|problem| problem.at(span))?;
+        let mut values = Vec::with_capacity(arguments.len());
+        for argument in arguments {
+            values.push(self.node(argument, locals)?);
+        }
+        let Some((body, own)) = self.names.function(name) else {
+            return Ok(Builtin::named(name).expect("the call was checked").build(&mut self.graph, &values));
+        };
+        let key = (name, values);
+        if let Some(&id) = self.results.get(&key) {
+            return Ok(id);
+        }
+        self.calls.push(name);
+        let id = self.node(body, &own.iter().map(String::as_str).zip(key.1.iter().copied()).collect())?;
+        self.calls.pop();
+        self.results.insert(key, id);
+        Ok(id)
+    }
+
+    /// A branch that a constant condition rules out is never entered, which lets recursion end.
+    fn conditional(&mut self, [condition, then, otherwise]: &'a [Expr; 3], locals: &Locals) -> Result<Id, Fault> {
+        let condition = self.node(condition, locals)?;
+        match self.graph.value(condition) {
+            Some(0.0) => self.node(otherwise, locals),
+            Some(_) => self.node(then, locals),
+            None => {
+                let (then, otherwise) = (self.node(then, locals)?, self.node(otherwise, locals)?);
+                Ok(self.graph.select(condition, then, otherwise))
+            }
+        }
+    }
+
+    /// `a < x < b` means both comparisons.
+    fn chain(&mut self, first: &'a Expr, rest: &'a [(Operator, Expr)], locals: &Locals) -> Result<Id, Fault> {
+        let (mut left, mut all_hold) = (self.node(first, locals)?, Graph::ONE);
+        let compares = rest[0].0.level() == Level::Comparison;
+        for (operator, operand) in rest {
+            let right = self.node(operand, locals)?;
+            left = self.operate(*operator, left, right);
+            if compares {
+                (all_hold, left) = (self.graph.mul(all_hold, left), right);
+            }
+        }
+        Ok(if compares { all_hold } else { left })
+    }
+
+    fn is_zero(&mut self, a: Id) -> Id {
+        self.graph.binary(Binary::Equal, a, Graph::ZERO)
+    }
+
+    fn operate(&mut self, operator: Operator, a: Id, b: Id) -> Id {
+        let (op, a, b) = match operator {
+            Operator::Add => (Binary::Add, a, b),
+            Operator::Subtract => (Binary::Sub, a, b),
+            Operator::Multiply => (Binary::Mul, a, b),
+            Operator::Divide => (Binary::Div, a, b),
+            Operator::Less => (Binary::Less, a, b),
+            Operator::LessOrEqual => (Binary::LessOrEqual, a, b),
+            Operator::Greater => (Binary::Less, b, a),
+            Operator::GreaterOrEqual => (Binary::LessOrEqual, b, a),
+            Operator::Equal => (Binary::Equal, a, b),
+            Operator::Unequal => (Binary::Sub, Graph::ONE, self.graph.binary(Binary::Equal, a, b)),
+            Operator::And | Operator::Or => {
+                let second = self.graph.select(b, Graph::ONE, Graph::ZERO);
+                let (then, otherwise) =
+                    if operator == Operator::And { (second, Graph::ZERO) } else { (Graph::ONE, second) };
+                return self.graph.select(a, then, otherwise);
+            }
+        };
+        self.graph.binary(op, a, b)
+    }
+}

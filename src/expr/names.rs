@@ -1,0 +1,142 @@
+//! What each name in a set of equations stands for.
+
+use std::collections::{HashMap, HashSet};
+
+use super::builtin::Builtin;
+use super::fault::{Fault, Near, Problem};
+use super::graph::Input;
+use super::syntax::{Definition, Expr, Form, Span, Statement};
+
+#[derive(Clone, Copy, Debug)]
+pub enum Meaning<'a> {
+    Input(Input),
+    Pi,
+    Quantity(&'a Definition),
+}
+
+/// Functions have names of their own, so a model may have both `f` and `f(x)`.
+pub struct Names<'a> {
+    values: HashMap<&'a str, Meaning<'a>>,
+    functions: HashMap<&'a str, (&'a Expr, &'a [String])>,
+}
+
+impl<'a> Names<'a> {
+    /// Variables are numbered in the order of their equations, and parameters in the order given.
+    pub fn new(statements: &'a [Statement], parameters: impl IntoIterator<Item = &'a str>) -> Result<Self, Fault> {
+        let parameters =
+            parameters.into_iter().enumerate().map(|(i, name)| (name, Meaning::Input(Input::Parameter(i))));
+        let mut values: HashMap<_, _> = parameters.collect();
+        values.extend([("t", Meaning::Input(Input::Time)), ("pi", Meaning::Pi)]);
+        let (mut functions, mut variables) = (HashMap::new(), 0);
+        for statement in statements {
+            let (Definition { name, span, .. }, meaning) = match statement {
+                Statement::Rate(rate) => {
+                    variables += 1;
+                    (rate, Meaning::Input(Input::Variable(variables - 1)))
+                }
+                Statement::Quantity(quantity) => (quantity, Meaning::Quantity(quantity)),
+                Statement::Function(Definition { name, span, value }, arguments) => {
+                    let mut seen = HashSet::new();
+                    let twice = functions.insert(name.as_str(), (value, &arguments[..])).map(|_| name);
+                    match twice.or(arguments.iter().find(|&argument| !seen.insert(argument))) {
+                        Some(name) => return Err(Problem::Duplicate(name.clone()).at(*span)),
+                        None => continue,
+                    }
+                }
+                Statement::Auxiliary(_) | Statement::Event { .. } => continue,
+            };
+            let problem = match values.insert(name, meaning) {
+                None => continue,
+                Some(Meaning::Pi | Meaning::Input(Input::Time)) => Problem::Reserved,
+                Some(Meaning::Input(Input::Parameter(_))) => Problem::AlsoParameter,
+                Some(_) => Problem::Duplicate,
+            };
+            return Err(problem(name.clone()).at(*span));
+        }
+        // An auxiliary may report a quantity under that quantity's own name.
+        for statement in statements {
+            if let Statement::Auxiliary(auxiliary) = statement {
+                values.entry(&auxiliary.name).or_insert(Meaning::Quantity(auxiliary));
+            }
+        }
+        Ok(Self { values, functions })
+    }
+
+    pub fn value(&self, name: &str) -> Option<Meaning<'a>> {
+        self.values.get(name).copied()
+    }
+
+    /// The body and arguments of one of the model's own functions.
+    pub fn function(&self, name: &str) -> Option<(&'a Expr, &'a [String])> {
+        self.functions.get(name).copied()
+    }
+
+    /// The first use of each name that has no meaning.
+    pub fn undefined(&self, statements: &'a [Statement]) -> Vec<(&'a str, Span)> {
+        let (mut seen, mut found) = (HashSet::new(), Vec::new());
+        for statement in statements {
+            let arguments: HashSet<&String> = statement.arguments().iter().collect();
+            for part in statement.expressions().into_iter().flat_map(Expr::parts) {
+                if let Form::Name(name) = &part.form
+                    && self.value(name).is_none()
+                    && !arguments.contains(name)
+                    && seen.insert(name)
+                {
+                    found.push((name.as_str(), part.span));
+                }
+            }
+        }
+        found
+    }
+
+    /// Checks every name and call, also in what no rate uses.
+    pub fn check(&self, statements: &'a [Statement]) -> Result<(), Fault> {
+        if let Some(&(name, span)) = self.undefined(statements).first() {
+            return Err(self.complaint(name).at(span));
+        }
+        let parts = statements.iter().flat_map(Statement::expressions).flat_map(Expr::parts);
+        parts.into_iter().try_for_each(|part| match &part.form {
+            Form::Call(name, arguments) => self.check_call(name, arguments.len()).map_err(|wrong| wrong.at(part.span)),
+            _ => Ok(()),
+        })
+    }
+
+    pub(super) fn check_call(&self, name: &str, given: usize) -> Result<(), Problem> {
+        let own = self.function(name).map(|(_, arguments)| arguments.len());
+        match own.or_else(|| Builtin::named(name).map(|builtin| builtin.arity(given))) {
+            Some(wanted) if wanted == given => Ok(()),
+            Some(wanted) => Err(Problem::Arity { name: name.into(), wanted, given }),
+            None => Err(Problem::UnknownFunction { name: name.into(), near: self.near_function(name) }),
+        }
+    }
+
+    pub fn near_function(&self, name: &str) -> Near {
+        Near::among(name, self.functions.keys().copied().chain(Builtin::names()))
+    }
+
+    /// The most helpful thing to say about a name that has no meaning.
+    pub fn complaint(&self, name: &str) -> Problem {
+        if self.function(name).is_some() || Builtin::named(name).is_some() {
+            return Problem::Uncalled(name.into());
+        }
+        let near = Near::among(name, self.values.keys().chain(self.functions.keys()).copied().chain(Builtin::names()));
+        match self.factors(name) {
+            Some(factors) if near.0.as_ref().is_none_or(|near| !near.eq_ignore_ascii_case(name)) => {
+                Problem::RunTogether { name: name.into(), product: factors.join("*") }
+            }
+            _ => Problem::UnknownName { name: name.into(), near },
+        }
+    }
+
+    /// The known names that spell `name` when run together, longest first.
+    pub fn factors<'n>(&self, name: &'n str) -> Option<Vec<&'n str>> {
+        const LONGEST_PRODUCT: usize = 24;
+        let (mut rest, mut factors) = (Some(name).filter(|name| name.len() <= LONGEST_PRODUCT)?, Vec::new());
+        while !rest.is_empty() {
+            let factor = (1..=rest.len()).rev().filter_map(|end| rest.get(..end)).find(|x| self.value(x).is_some())?;
+            factors.push(factor);
+            rest = &rest[factor.len()..];
+        }
+        Some(factors)
+    }
+}

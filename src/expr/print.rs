@@ -1,0 +1,99 @@
+//! Syntax back to text that reads as the same syntax.
+
+use std::fmt::{self, Display, Formatter};
+
+use super::syntax::{Crossing, Definition, Expr, Form, Level, Operator, Statement};
+use super::token::as_name;
+
+/// The shortest text that reads back as the same number.
+#[derive(Clone, Copy, Debug)]
+pub struct Exact(pub f64);
+
+impl Display for Exact {
+    fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
+        let plain = self.0 == 0.0 || (1e-4..1e9).contains(&self.0.abs());
+        if plain { write!(out, "{}", self.0 + 0.0) } else { write!(out, "{:e}", self.0) }
+    }
+}
+
+/// An expression in a place that needs at least this level, bracketed if it is looser.
+struct At<'a>(&'a Expr, Level);
+
+impl Display for At<'_> {
+    fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
+        if self.0.level() < self.1 { write!(out, "({})", self.0) } else { self.0.fmt(out) }
+    }
+}
+
+fn spelling(operator: Operator) -> &'static str {
+    match operator {
+        Operator::Or => " or ",
+        Operator::And => " and ",
+        Operator::Less => " < ",
+        Operator::LessOrEqual => " <= ",
+        Operator::Greater => " > ",
+        Operator::GreaterOrEqual => " >= ",
+        Operator::Equal => " == ",
+        Operator::Unequal => " != ",
+        Operator::Add => " + ",
+        Operator::Subtract => " - ",
+        Operator::Multiply => "*",
+        Operator::Divide => "/",
+    }
+}
+
+fn list(out: &mut Formatter<'_>, items: &[impl Display]) -> fmt::Result {
+    items.iter().enumerate().try_for_each(|(i, item)| write!(out, "{}{item}", if i == 0 { "" } else { ", " }))
+}
+
+impl Display for Expr {
+    fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
+        match &self.form {
+            Form::Number(value) => Exact(*value).fmt(out),
+            Form::Name(name) => out.write_str(name),
+            Form::Call(name, arguments) => {
+                write!(out, "{name}(")?;
+                list(out, arguments)?;
+                out.write_str(")")
+            }
+            Form::Negate(inner) => write!(out, "-{}", At(inner, Level::Power)),
+            Form::Not(inner) => write!(out, "not {}", At(inner, Level::Not)),
+            Form::Power(parts) => write!(out, "{}^{}", At(&parts[0], Level::Atom), At(&parts[1], Level::Atom)),
+            Form::If(parts) => write!(out, "if {} then {} else {}", At(&parts[0], Level::Or), parts[1], parts[2]),
+            Form::Chain(first, rest) => {
+                let level = self.level().tighter();
+                At(first, level).fmt(out)?;
+                rest.iter().try_for_each(|(operator, next)| write!(out, "{}{}", spelling(*operator), At(next, level)))
+            }
+        }
+    }
+}
+
+impl Display for Definition {
+    fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
+        let quote = if as_name(&self.name).is_some_and(|name| name == self.name) { "" } else { "\"" };
+        write!(out, "{quote}{}{quote} = {}", self.name, self.value)
+    }
+}
+
+impl Display for Statement {
+    fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Rate(rate) => write!(out, "{}' = {}", rate.name, rate.value),
+            Self::Quantity(quantity) => quantity.fmt(out),
+            Self::Auxiliary(auxiliary) => write!(out, "aux {auxiliary}"),
+            Self::Function(function, arguments) => {
+                write!(out, "{}({}) = {}", function.name, arguments.join(", "), function.value)
+            }
+            Self::Event { left, crossing, right, assignments } => {
+                let sign = match crossing {
+                    Crossing::Upward => ">",
+                    Crossing::Downward => "<",
+                    Crossing::Either => "==",
+                };
+                write!(out, "when {} {sign} {}: ", At(left, Level::Sum), At(right, Level::Sum))?;
+                list(out, assignments)
+            }
+        }
+    }
+}

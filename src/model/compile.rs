@@ -1,0 +1,70 @@
+//! From statements and parameters to a model.
+
+use super::error::{MOST_NAMES, Mistake, ModelError, Reason};
+use super::{Auxiliary, Event, Model, Parameter, Variable};
+use crate::expr::syntax::{Definition, Span, Statement};
+use crate::expr::{Fault, Graph, Id, Input, Lowering, Meaning, Names, Problem, parse_expression};
+
+impl Model {
+    /// A model whose variables have no range or start of their own yet, and which has no scene.
+    pub(super) fn compile(statements: Vec<Statement>, parameters: Vec<Parameter>) -> Result<Self, Mistake> {
+        let mut model = Self::default();
+        for statement in &statements {
+            if let Statement::Rate(rate) = statement {
+                if model.variables.len() == MOST_NAMES {
+                    return Err(Reason::TooMany("variables").at(rate.span));
+                }
+                model.variables.push(Variable::new(&rate.name, model.variables.len(), None, false, None));
+            }
+        }
+        if parameters.len() > MOST_NAMES {
+            return Err(Reason::TooMany("parameters").at(Span::default()));
+        }
+        if model.variables.is_empty() {
+            return Err(Reason::NoEquations.at(Span::default()));
+        }
+        let names = Names::new(&statements, parameters.iter().map(|parameter| parameter.name.as_str()))?;
+        names.check(&statements)?;
+        let mut lowering = Lowering::new(&names);
+        for statement in &statements {
+            model.add(statement, &names, &mut lowering)?;
+        }
+        let (graph, unranged) = (lowering.graph, (0..model.variables.len()).collect());
+        Ok(Self { graph, unranged, parameters, statements: statements.into(), ..model })
+    }
+
+    fn add<'a>(&mut self, statement: &'a Statement, names: &Names, lowering: &mut Lowering<'a>) -> Result<(), Fault> {
+        match statement {
+            Statement::Rate(rate) => self.rates.push(lowering.lower(&rate.value)?),
+            Statement::Auxiliary(Definition { name, value, .. }) => {
+                self.auxiliaries.push(Auxiliary { name: name.clone(), value: lowering.lower(value)? });
+            }
+            Statement::Event { left, crossing, right, assignments } => {
+                let (left, right) = (lowering.lower(left)?, lowering.lower(right)?);
+                let trigger = lowering.graph.sub(left, right);
+                let assignment = |Definition { name, span, value }: &'a Definition| match names.value(name) {
+                    Some(Meaning::Input(input)) if input != Input::Time => Ok((input, lowering.lower(value)?)),
+                    _ => Err(Problem::NotAssignable(name.clone()).at(*span)),
+                };
+                let assignments = assignments.iter().map(assignment).collect::<Result<_, _>>()?;
+                self.events.push(Event { trigger, crossing: *crossing, assignments });
+            }
+            // Lowered even if nothing uses it, so that a circular definition is found.
+            Statement::Quantity(quantity) => _ = lowering.lower(&quantity.value)?,
+            Statement::Function(..) => {}
+        }
+        Ok(())
+    }
+
+    /// Any expression in the model's names and functions, as a graph with the model's own inputs.
+    pub(crate) fn expression(&self, text: &str) -> Result<(Graph, Id), ModelError> {
+        let lower = || {
+            let names = Names::new(&self.statements, self.parameters.iter().map(|parameter| parameter.name.as_str()))?;
+            let expression = parse_expression(text, &self.statements)?;
+            let mut lowering = Lowering::new(&names);
+            let root = lowering.lower(&expression)?;
+            Ok((lowering.graph, root))
+        };
+        lower().map_err(|fault: Fault| Mistake::from(fault).locate(text))
+    }
+}

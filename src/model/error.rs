@@ -1,0 +1,143 @@
+//! Why a model could not be read or written, and where in its text.
+
+use std::fmt;
+use std::path::{Path, PathBuf};
+
+use crate::expr::syntax::Span;
+use crate::expr::{Fault, Near, Problem};
+
+/// The largest model file, in bytes.
+pub const LARGEST_FILE: usize = 1 << 20;
+
+/// The most variables in a model, and also the most parameters.
+pub const MOST_NAMES: usize = 500;
+
+/// The newest `format` of model file, which is the one that is written.
+pub const FORMAT: i64 = 1;
+
+/// A reason, with the file and the place in it where those are known.
+#[derive(Clone, Debug, PartialEq)]
+pub struct ModelError {
+    pub(crate) file: Option<PathBuf>,
+    pub(crate) position: Option<Position>,
+    pub(crate) reason: Box<Reason>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Position {
+    /// From 1.
+    pub line: usize,
+    /// From 1, in characters.
+    pub column: usize,
+    pub span: Span,
+    /// The whole line.
+    pub text: String,
+}
+
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+pub enum Reason {
+    #[error(transparent)]
+    Equations(#[from] Problem),
+    #[error("cannot read it: {0}")]
+    Unreadable(String),
+    #[error("cannot write it: {0}")]
+    Unwritable(String),
+    #[error("there is no such file or preset{0}")]
+    Missing(Near),
+    #[error("this is not a text file")]
+    NotText,
+    #[error("this is larger than the limit of 1 MB for a model file")]
+    TooLarge,
+    #[error("the model has more than the limit of {MOST_NAMES} {0}")]
+    TooMany(&'static str),
+    #[error("this file has format {0}, and this version of Nullcline reads format {FORMAT}; install a newer one")]
+    NewerFormat(i64),
+    #[error("this is not valid TOML: {0}")]
+    Toml(String),
+    #[error("`{key}` should be {wanted}")]
+    WrongValue { key: String, wanted: &'static str },
+    #[error("`{0}` is missing")]
+    MissingKey(&'static str),
+    #[error("there is no {kind} `{name}`{near}")]
+    Unknown { kind: &'static str, name: String, near: Near },
+    #[error("`{0}` cannot be the name of a parameter")]
+    BadName(String),
+    #[error("there is no differential equation; write one such as `x' = -x`")]
+    NoEquations,
+}
+
+/// A reason and its place in a text that the caller knows.
+#[derive(Clone, Debug)]
+pub(super) struct Mistake {
+    pub span: Span,
+    pub reason: Box<Reason>,
+}
+
+impl Reason {
+    pub(super) fn at(self, span: Span) -> Mistake {
+        Mistake { span, reason: Box::new(self) }
+    }
+}
+
+impl From<Fault> for Mistake {
+    fn from(fault: Fault) -> Self {
+        Reason::Equations(*fault.problem).at(fault.span)
+    }
+}
+
+impl Mistake {
+    /// An empty span at the very start stands for the text as a whole.
+    pub fn locate(self, text: &str) -> ModelError {
+        let [start, end] = [self.span.start, self.span.end].map(|offset| text.floor_char_boundary(offset));
+        let line_start = text[..start].rfind('\n').map_or(0, |newline| newline + 1);
+        let position = (self.span != Span::default()).then(|| Position {
+            line: text[..start].matches('\n').count() + 1,
+            column: text[line_start..start].chars().count() + 1,
+            span: Span { start, end: end.max(start) },
+            text: text[line_start..].lines().next().unwrap_or_default().into(),
+        });
+        ModelError { file: None, position, reason: self.reason }
+    }
+}
+
+impl From<Reason> for ModelError {
+    fn from(reason: Reason) -> Self {
+        Self { file: None, position: None, reason: Box::new(reason) }
+    }
+}
+
+impl ModelError {
+    pub(crate) fn in_file(self, path: &Path) -> Self {
+        Self { file: Some(path.into()), ..self }
+    }
+}
+
+impl Position {
+    /// The line, shortened around the place, above a row of carets.
+    pub fn excerpt(&self) -> String {
+        const CONTEXT: usize = 60;
+        let skipped = (self.column - 1).saturating_sub(CONTEXT);
+        let shown = self.text.chars().skip(skipped).take(2 * CONTEXT);
+        let shown: String = shown.map(|character| if character.is_control() { ' ' } else { character }).collect();
+        let indent = self.column - 1 - skipped;
+        let marked = shown.chars().skip(indent).scan(0, |bytes, character| {
+            *bytes += character.len_utf8();
+            (*bytes <= self.span.end - self.span.start).then_some(())
+        });
+        format!("    {shown}\n    {}{}", " ".repeat(indent), "^".repeat(marked.count().max(1)))
+    }
+}
+
+impl fmt::Display for ModelError {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if let Some(file) = &self.file {
+            write!(out, "{}{} ", file.display(), if self.position.is_some() { "," } else { ":" })?;
+        }
+        if let Some(Position { line, column, .. }) = &self.position {
+            write!(out, "line {line}, column {column}: ")?;
+        }
+        self.reason.fmt(out)
+    }
+}
+
+impl std::error::Error for ModelError {}

@@ -1,0 +1,38 @@
+//! The model files that are built in.
+
+use std::path::Path;
+
+use super::{Model, ModelError};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Preset {
+    pub name: &'static str,
+    /// The heading under which the gallery lists it.
+    pub collection: &'static str,
+    pub text: &'static str,
+}
+
+macro_rules! presets {
+    ($($collection:literal: $($name:literal),+;)+) => {
+        &[$($(Preset {
+            name: $name,
+            collection: $collection,
+            text: include_str!(concat!("../../presets/", $name, ".toml")),
+        }),+),+]
+    };
+}
+
+/// In the gallery's order. The first is what the window opens with.
+pub const PRESETS: &[Preset] = presets! {
+    "Wolkowicz 1988": "wolkowicz";
+};
+
+impl Preset {
+    pub fn named(name: &str) -> Option<Self> {
+        PRESETS.iter().copied().find(|preset| preset.name.eq_ignore_ascii_case(name))
+    }
+
+    pub fn model(self) -> Result<Model, ModelError> {
+        Model::from_toml(self.text).map_err(|error| error.in_file(Path::new(self.name)))
+    }
+}

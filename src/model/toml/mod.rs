@@ -1,0 +1,11 @@
+//! The model file, which is also the format of presets and of saved work.
+
+mod entry;
+mod read;
+mod read_scene;
+
+/// The ordinate of a diagram panel that is no variable. No variable can have this name.
+const PERIOD: &str = "cycle period";
+
+/// The value that hands a setting back to the program.
+const AUTOMATIC: &str = "auto";
