@@ -27,7 +27,8 @@ pub struct Chart {
 }
 
 impl Chart {
-    /// Only a variable with a per-capita rate may be anything but linear.
+    /// Only a variable with a per-capita rate may be absent, and only one that keeps its sign may be
+    /// logarithmic.
     pub fn new(field: &Field, coordinates: Vec<Coordinate>) -> Self {
         let present = (0..coordinates.len()).filter(|&i| coordinates[i] != Coordinate::Absent).collect();
         Self { coordinates, present, scales: field.scales.clone() }
@@ -46,6 +47,11 @@ impl Chart {
 
     pub fn dimension(&self) -> usize {
         self.present.len()
+    }
+
+    /// Whether the `slot`-th coordinate is a logarithm.
+    pub fn is_logarithmic(&self, slot: usize) -> bool {
+        self.coordinates[self.present[slot]] != Coordinate::Linear
     }
 
     pub fn point(&self, state: &[f64]) -> Vec<f64> {
@@ -92,6 +98,9 @@ impl Chart {
         for (root, &i) in roots.iter_mut().zip(&self.present) {
             if self.coordinates[i] == Coordinate::Linear {
                 *root = graph.scale(1.0 / self.scales[i], *root);
+            } else if field.per_capita[i].is_none() {
+                let variable = self.variable(&mut graph, i);
+                *root = graph.div(*root, variable);
             }
         }
         (graph, roots)

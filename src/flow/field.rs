@@ -26,13 +26,18 @@ pub struct Field {
 impl Field {
     /// `values` has one entry for each of the model's parameters, and `free` indexes them.
     pub fn new(model: &Model, values: &[f64], free: &[usize]) -> Self {
+        Self::with(model, free.len(), Self::filling(values, free))
+    }
+
+    /// The field with its inputs replaced in any way that leaves `free` parameters.
+    pub fn with(model: &Model, free: usize, replace: impl FnMut(&mut Graph, Input) -> Id) -> Self {
         let mut graph = Graph::default();
-        let rates = graph.import(&model.graph, &model.rates, Self::filling(values, free));
+        let rates = graph.import(&model.graph, &model.rates, replace);
         let window: Vec<[f64; 2]> = model.variables.iter().map(|variable| variable.range).collect();
         let scales: Vec<f64> = window.iter().map(|[low, high]| high - low).collect();
         let per_capita = (0..rates.len()).map(|i| graph.factor_out(rates[i], Input::Variable(i), scales[i])).collect();
         let nonnegative = model.variables.iter().map(|variable| variable.nonnegative).collect();
-        Self { graph, rates, per_capita, window, scales, nonnegative, free: free.len() }
+        Self { graph, rates, per_capita, window, scales, nonnegative, free }
     }
 
     /// The replacement for [`Graph::import`] that fixes all parameters but the free ones.

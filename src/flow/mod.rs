@@ -2,8 +2,12 @@
 
 mod cancel;
 mod chart;
+mod effort;
+mod ensemble;
 mod field;
 
 pub use cancel::{Cancel, Cancelled};
 pub use chart::{Chart, Coordinate};
+pub use effort::Effort;
+pub use ensemble::{Ensemble, Motion};
 pub use field::Field;

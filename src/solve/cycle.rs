@@ -1,6 +1,22 @@
 //! A limit cycle and what is measured on it.
 
-use nalgebra::Complex;
+use std::sync::Arc;
+
+use super::collocation::Solved;
+use super::equilibrium::Equilibrium;
+use super::floquet::{Multiplier, NEUTRAL};
+use super::gauss::{PLACES, WEIGHTS};
+use super::linear::{dot, largest};
+use super::orbit::Orbit;
+use super::system::System;
+use crate::expr::LANES;
+use crate::flow::Chart;
+
+/// Straight segments drawn for each interval of the mesh.
+const SEGMENTS: usize = 6;
+/// Two solutions of one cycle agree to this, in relative period and in fractions of its extent.
+/// It allows for the sensitivity beside a homoclinic loop.
+const SAME_CYCLE: f64 = 1e-3;
 
 #[derive(Clone, Debug)]
 pub struct Cycle {
@@ -9,34 +25,131 @@ pub struct Cycle {
     pub max: Vec<f64>,
     /// Without the trivial one, by falling modulus.
     pub multipliers: Vec<Multiplier>,
-}
-
-/// A Floquet multiplier in polar form, since its modulus can leave the range of an `f64`.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Multiplier {
-    pub log_modulus: f64,
-    pub angle: f64,
-}
-
-impl Multiplier {
-    pub fn value(self) -> Complex<f64> {
-        Complex::from_polar(self.log_modulus.exp().min(f64::MAX), self.angle)
-    }
+    pub(crate) orbit: Arc<Orbit>,
+    pub(crate) chart: Arc<Chart>,
 }
 
 impl Cycle {
+    pub(crate) fn new(system: &System, chart: &Arc<Chart>, solved: &Solved) -> Self {
+        let (orbit, period) = (Arc::clone(&solved.orbit), solved.orbit.period());
+        let (mut min, mut max) = (vec![0.0; system.dimension()], vec![0.0; system.dimension()]);
+        for ((slot, &variable), bounds) in chart.present.iter().enumerate().zip(orbit.bounds()) {
+            let [a, b] = orbit.extremes(slot, bounds).map(|u| chart.value(variable, u));
+            (min[variable], max[variable]) = (a.min(b), a.max(b));
+        }
+        let mut multipliers = solved.floquet.within.clone();
+        for _ in &system.laws {
+            let distance = |&index: &usize| (multipliers[index].log_modulus - system.confinement * period).abs();
+            if let Some(index) = (0..multipliers.len()).min_by(|a, b| distance(a).total_cmp(&distance(b))) {
+                multipliers.remove(index);
+            }
+        }
+        multipliers.extend(solved.floquet.invasion.iter().copied().map(Multiplier::positive));
+        multipliers.sort_by(|a, b| b.log_modulus.total_cmp(&a.log_modulus));
+        Self { period, min, max, multipliers, orbit, chart: Arc::clone(chart) }
+    }
+
+    /// The cycle of no size at a Hopf point with this frequency.
+    pub(crate) fn newborn(at: &Equilibrium, chart: &Arc<Chart>, frequency: f64) -> Self {
+        let (period, point) = (std::f64::consts::TAU / frequency, chart.point(&at.state));
+        let orbit =
+            Orbit::sampled(point.len(), &[period / LANES as f64; LANES], 0.0, |_, into| into.copy_from_slice(&point));
+        let polar = |value: &nalgebra::Complex<f64>| Multiplier {
+            log_modulus: value.re * period,
+            angle: (value * period).exp().arg(),
+        };
+        let mut multipliers: Vec<Multiplier> = at.eigenvalues.iter().map(polar).collect();
+        let departure = |&index: &usize| (at.eigenvalues[index] - nalgebra::Complex::new(0.0, frequency)).norm_sqr();
+        if let Some(trivial) = (0..multipliers.len()).min_by(|a, b| departure(a).total_cmp(&departure(b))) {
+            multipliers.remove(trivial);
+        }
+        Self {
+            period,
+            min: at.state.clone(),
+            max: at.state.clone(),
+            multipliers,
+            orbit: Arc::new(orbit),
+            chart: Arc::clone(chart),
+        }
+    }
+
     /// Stable in the whole state space, so no absent species can invade.
     pub fn is_stable(&self) -> bool {
-        self.multipliers.iter().all(|multiplier| multiplier.log_modulus < 0.0)
+        self.multipliers.iter().all(|multiplier| multiplier.log_modulus < -NEUTRAL)
+    }
+
+    /// One state on the cycle.
+    pub fn state(&self) -> Vec<f64> {
+        self.chart.state(&self.orbit.point((0, 0.0)))
     }
 
     /// Each variable's mean over time.
     pub fn mean(&self) -> Vec<f64> {
-        Vec::new()
+        let mut mean = vec![0.0; self.min.len()];
+        for interval in 0..self.orbit.intervals() {
+            for (&place, weight) in PLACES[1..].iter().zip(WEIGHTS) {
+                let (state, share) =
+                    (self.chart.state(&self.orbit.point((interval, place))), weight * self.orbit.duration(interval));
+                mean.iter_mut().zip(state).for_each(|(mean, x)| *mean += x * share / self.period);
+            }
+        }
+        mean
     }
 
     /// Times and states once round, closed, and dense enough to draw with straight lines.
     pub fn trace(&self) -> Vec<(f64, Vec<f64>)> {
-        Vec::new()
+        let clock = self.orbit.clock();
+        let sample = |index: usize| {
+            let (interval, place) = (index / SEGMENTS, (index % SEGMENTS) as f64 / SEGMENTS as f64);
+            (
+                clock.starts[interval] + place * self.orbit.duration(interval),
+                self.chart.state(&self.orbit.point((interval, place))),
+            )
+        };
+        (0..self.orbit.intervals() * SEGMENTS).map(sample).chain([(self.period, self.state())]).collect()
+    }
+
+    /// Whether the two, at the same parameters, are one cycle.
+    pub(crate) fn is_same(&self, other: &Self) -> bool {
+        let unstable = |cycle: &Self| cycle.multipliers.iter().filter(|multiplier| multiplier.is_unstable()).count();
+        self.chart == other.chart && unstable(self) == unstable(other) && self.orbit.coincides(&other.orbit, SAME_CYCLE)
+    }
+}
+
+impl Orbit {
+    /// Whether two orbits in one chart have the same period and shape, to a relative tolerance.
+    pub fn coincides(&self, other: &Self, tolerance: f64) -> bool {
+        if (self.period() / other.period() - 1.0).abs() > tolerance {
+            return false;
+        }
+        let (bounds, others) = (self.bounds(), other.bounds());
+        let widest = largest(bounds.iter().map(|[low, high]| high - low));
+        let extents: Vec<f64> = bounds.iter().map(|[low, high]| high - low + 0.01 * widest).collect();
+        let alike = (0..self.dimension()).all(|i| {
+            let (a, b) = (self.extremes(i, bounds[i]), other.extremes(i, others[i]));
+            (a[0] - b[0]).abs().max((a[1] - b[1]).abs()) <= 5.0 * tolerance * extents[i]
+        });
+        // Mirror images, and waves that run round a ring in opposite ways, have the same extremes.
+        alike
+            && (0..3).all(|third| {
+                self.passes(&other.point((third * other.intervals() / 3, 0.0)), &extents, 0.02 + 5.0 * tolerance)
+            })
+    }
+
+    /// Whether the orbit comes within `reach` of `point`, in fractions of `extents`.
+    fn passes(&self, point: &[f64], extents: &[f64], reach: f64) -> bool {
+        let offset = |index: usize| -> Vec<f64> {
+            let interval = index / PLACES.len() % self.intervals();
+            (0..point.len())
+                .map(|i| (self.profile.get(interval, index % PLACES.len(), i) - point[i]) / extents[i])
+                .collect()
+        };
+        let mut from = offset(0);
+        (1..=self.intervals() * PLACES.len()).any(|index| {
+            let start = std::mem::replace(&mut from, offset(index));
+            let chord: Vec<f64> = from.iter().zip(&start).map(|(to, start)| to - start).collect();
+            let share = (-dot(&start, &chord) / dot(&chord, &chord).max(1e-300)).clamp(0.0, 1.0);
+            largest(start.iter().zip(&chord).map(|(start, chord)| start + share * chord)) < reach
+        })
     }
 }

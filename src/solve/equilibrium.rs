@@ -2,11 +2,17 @@
 
 use nalgebra::{Complex, DMatrix};
 
+use super::face::{Face, Spectrum};
+use super::linear::gap;
+use super::spectrum::{noise, sort};
+use super::system::System;
+
 #[derive(Clone, Debug, PartialEq)]
 pub struct Equilibrium {
     pub state: Vec<f64>,
     pub jacobian: DMatrix<f64>,
-    /// By falling real part.
+    /// By falling real part, and without the zero of each conservation law. There are none where
+    /// the Jacobian is not finite.
     pub eigenvalues: Vec<Complex<f64>>,
     pub kind: EquilibriumKind,
 }
@@ -45,7 +51,84 @@ impl EquilibriumKind {
 }
 
 impl Equilibrium {
+    /// The equilibrium at a root of the equations of `face`. `None` where the rates are undefined.
+    pub(crate) fn at(system: &System, face: &Face, point: &[f64], spectrum: Option<&Spectrum>) -> Option<Self> {
+        let state = face.state(point);
+        let jacobian = system.jacobian(&state, &point[face.size()..])?;
+        let Some(spectrum) = spectrum else {
+            return Some(Self { state, jacobian, eigenvalues: Vec::new(), kind: EquilibriumKind::Degenerate });
+        };
+        let mut eigenvalues = spectrum.within.clone();
+        system.laws.iter().for_each(|_| remove_nearest(&mut eigenvalues, system.confinement));
+        eigenvalues.extend(spectrum.invasion.iter().map(Complex::from));
+        sort(&mut eigenvalues);
+        Some(Self { kind: classify(&eigenvalues), state, jacobian, eigenvalues })
+    }
+
+    /// The equilibrium nearest to `state`, on its own face or on one that it almost touches.
+    pub(crate) fn near(system: &System, state: &[f64], parameters: &[f64]) -> Option<Self> {
+        let field = &system.field;
+        let mut faces: Vec<Vec<usize>> = [0.0, 1e-9, 1e-5, 1e-2]
+            .iter()
+            .map(|small| {
+                let stays = |&i: &usize| field.per_capita[i].is_none() || state[i].abs() > small * field.scales[i];
+                (0..state.len()).filter(stays).collect()
+            })
+            .collect();
+        faces.dedup();
+        let candidates = faces.iter().filter_map(|present| {
+            let face = system.face(present);
+            let guess = face.point(state, parameters);
+            let root = face.polish(guess.clone()).filter(|root| gap(root, &guess) < 0.5)?;
+            Self::at(system, &face, &root, Some(&face.spectrum(&root)?))
+        });
+        candidates.min_by(|a, b| field.distance(&a.state, state).total_cmp(&field.distance(&b.state, state)))
+    }
+
     pub fn is_stable(&self) -> bool {
         matches!(self.kind, EquilibriumKind::StableNode | EquilibriumKind::StableFocus)
+    }
+
+    /// Retypes a multiple root, whose smallest eigenvalue is zero whatever round-off made of it.
+    /// On a curve of equilibria the type is that of the flow across the curve.
+    pub(super) fn with_zero_eigenvalue(mut self, on_curve: bool) -> Self {
+        if self.eigenvalues.is_empty() {
+            return self;
+        }
+        remove_nearest(&mut self.eigenvalues, 0.0);
+        let across = classify(&self.eigenvalues);
+        self.eigenvalues.push(0.0.into());
+        sort(&mut self.eigenvalues);
+        self.kind = if on_curve && self.eigenvalues.len() > 1 { across } else { classify(&self.eigenvalues) };
+        self
+    }
+}
+
+fn remove_nearest(values: &mut Vec<Complex<f64>>, to: f64) {
+    let distance = |&index: &usize| (values[index] - to).norm_sqr();
+    if let Some(index) = (0..values.len()).min_by(|a, b| distance(a).total_cmp(&distance(b))) {
+        values.remove(index);
+    }
+}
+
+fn classify(values: &[Complex<f64>]) -> EquilibriumKind {
+    let noise = noise(values.iter().filter(|value| value.is_finite()));
+    let growing = values.iter().any(|value| value.re > noise);
+    let decaying = values.iter().any(|value| value.re < -noise);
+    // A repeated real eigenvalue comes out with an imaginary part of the root of round-off.
+    let turns = |value: &Complex<f64>| value.im.abs() > 1e-7 * value.re.abs();
+    let turning = values.iter().any(turns);
+    let mut neutral = values.iter().filter(|value| value.re.abs() <= noise).peekable();
+    match (growing, decaying) {
+        (true, true) if turning => EquilibriumKind::SaddleFocus,
+        (true, true) => EquilibriumKind::Saddle,
+        _ if neutral.peek().is_some() => match neutral.all(|value| value.im.abs() > noise) {
+            true if !growing => EquilibriumKind::Centre,
+            _ => EquilibriumKind::Degenerate,
+        },
+        (true, false) if turning => EquilibriumKind::UnstableFocus,
+        (true, false) => EquilibriumKind::UnstableNode,
+        (false, _) if turning => EquilibriumKind::StableFocus,
+        (false, _) => EquilibriumKind::StableNode,
     }
 }

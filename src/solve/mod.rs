@@ -1,9 +1,45 @@
 //! Equilibria and cycles at fixed parameters, with their stability.
+//!
+//! A [`System`] is a model made ready. Equilibria are roots of the equations of a [`Face`], which
+//! a [`Census`] finds from many starts. A cycle is an [`Orbit`] that satisfies a [`Collocation`],
+//! and [`search`] finds guesses at them by simulation.
 
+mod census;
+mod collocation;
+mod condense;
+mod conservation;
+mod continuum;
 mod cycle;
+mod cyclic;
 mod equilibrium;
+mod face;
+mod floquet;
+mod gauss;
 mod irregular;
+pub mod linear;
+mod lyapunov;
+mod mesh;
+mod orbit;
+mod recurrence;
+mod roots;
+mod search;
+mod site;
+pub mod spectrum;
+mod system;
+mod warp;
 
-pub use cycle::{Cycle, Multiplier};
+pub use census::{Census, MOST_FACES, MOST_OUTSIDE};
+pub use collocation::{Collocation, Line, Solved};
+pub use continuum::Inspector;
+pub use cycle::Cycle;
 pub use equilibrium::{Equilibrium, EquilibriumKind};
-pub use irregular::Irregular;
+pub use face::{Face, Spectrum, ZERO, faces};
+pub use floquet::{Multiplier, NEUTRAL};
+pub use irregular::{Fate, Irregular, fates};
+pub use lyapunov::{Exponent, lyapunov};
+pub use mesh::{MOST_INTERVALS, Spacing};
+pub use orbit::{Direction, Orbit};
+pub use roots::roots;
+pub use search::{adopt, search};
+pub use site::{Launch, Site, Sketch, beside};
+pub use system::{Axis, System};

@@ -1,0 +1,192 @@
+//! Many trajectories at once, one to a SIMD lane, each with its own step size.
+//!
+//! The method is Dormand and Prince's 5(4) pair (1980). The caller owns the loop: it launches
+//! runs into lanes, calls [`Ensemble::step`], looks at the lanes that moved, and refills those
+//! that it is done with.
+
+use multiversion::multiversion;
+
+use super::{Chart, Field};
+use crate::expr::{Evaluator, Input, LANES, Lanes, Tape};
+
+const STAGES: [&[f64]; 6] = [
+    &[1.0 / 5.0],
+    &[3.0 / 40.0, 9.0 / 40.0],
+    &[44.0 / 45.0, -56.0 / 15.0, 32.0 / 9.0],
+    &[19372.0 / 6561.0, -25360.0 / 2187.0, 64448.0 / 6561.0, -212.0 / 729.0],
+    &[9017.0 / 3168.0, -355.0 / 33.0, 46732.0 / 5247.0, 49.0 / 176.0, -5103.0 / 18656.0],
+    &[35.0 / 384.0, 0.0, 500.0 / 1113.0, 125.0 / 192.0, -2187.0 / 6784.0, 11.0 / 84.0],
+];
+const ERROR: [f64; 7] =
+    [71.0 / 57600.0, 0.0, -71.0 / 16695.0, 71.0 / 1920.0, -17253.0 / 339_200.0, 22.0 / 525.0, -1.0 / 40.0];
+
+/// The first step moves the fastest coordinate by this much; the controller corrects it at once.
+const FIRST_MOVE: f64 = 1e-2;
+/// A run whose step has been refused this often in a row has met a pole or a NaN.
+const MOST_REFUSALS: u8 = 24;
+/// A step below this fraction of the time so far no longer advances it: the run is blowing up.
+const SMALLEST_STEP: f64 = 1e-13;
+
+/// What a lane did in one [`Ensemble::step`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Motion {
+    /// It is empty, or its step was refused and will be tried again shorter.
+    None,
+    Moved,
+    /// It blew up or met a NaN, and is now empty.
+    Lost,
+}
+
+#[derive(Clone, Debug)]
+pub struct Ensemble {
+    evaluator: Evaluator<Lanes>,
+    tolerance: f64,
+    cost: usize,
+    point: Vec<Lanes>,
+    /// For each coordinate, its rate at the seven stages. The first is that at `point`.
+    slopes: Vec<[Lanes; 7]>,
+    time: Lanes,
+    /// Negative for a backward run, and zero in an empty lane.
+    step: Lanes,
+    refusals: [u8; LANES],
+    /// Lanes whose first slope and step are still to be found, with their direction in time.
+    fresh: [Option<f64>; LANES],
+}
+
+impl Ensemble {
+    /// `tape` takes the `dimension` coordinates and then any parameters, and gives the rates
+    /// first. The error of a step is kept below `tolerance * (1 + |coordinate|)`.
+    pub fn new(tape: &Tape, dimension: usize, tolerance: f64) -> Self {
+        Self {
+            evaluator: tape.lanes(),
+            tolerance,
+            cost: 200 + 8 * tape.cost() + 60 * dimension,
+            point: vec![Lanes::ZERO; dimension],
+            slopes: vec![[Lanes::ZERO; 7]; dimension],
+            time: Lanes::ZERO,
+            step: Lanes::ZERO,
+            refusals: [0; LANES],
+            fresh: [None; LANES],
+        }
+    }
+
+    /// Runs of a field that does not depend on time, in the coordinates of `chart`.
+    pub fn in_chart(field: &Field, chart: &Chart, tolerance: f64) -> Self {
+        let (graph, rates) = chart.pull_back(field, &[]);
+        let coordinates = (0..chart.dimension()).map(Input::Variable);
+        let inputs: Vec<Input> = coordinates.chain((0..field.free).map(Input::Parameter)).collect();
+        Self::new(&Tape::new(&graph, &inputs, &rates), chart.dimension(), tolerance)
+    }
+
+    /// Starts a run at time zero, in place of whatever the lane held.
+    pub fn launch(&mut self, lane: usize, point: &[f64], parameters: &[f64], backward: bool) {
+        self.point.iter_mut().zip(point).for_each(|(lanes, &value)| lanes.0[lane] = value);
+        let slots = &mut self.evaluator.inputs()[point.len()..];
+        slots.iter_mut().zip(parameters).for_each(|(lanes, &value)| lanes.0[lane] = value);
+        (self.time.0[lane], self.refusals[lane]) = (0.0, 0);
+        self.fresh[lane] = Some(if backward { -1.0 } else { 1.0 });
+    }
+
+    /// The work of one step, for an [`Effort`](super::Effort).
+    pub fn cost(&self) -> usize {
+        self.cost
+    }
+
+    /// Empties a lane.
+    pub fn stop(&mut self, lane: usize) {
+        (self.step.0[lane], self.fresh[lane]) = (0.0, None);
+    }
+
+    /// Negative in a backward run.
+    pub fn time(&self, lane: usize) -> f64 {
+        self.time.0[lane]
+    }
+
+    /// Each coordinate, in all lanes.
+    pub fn points(&self) -> &[Lanes] {
+        &self.point
+    }
+
+    /// The time derivative of one coordinate, in all lanes. It is known once a lane has moved.
+    pub fn rate(&self, coordinate: usize) -> &Lanes {
+        &self.slopes[coordinate][0]
+    }
+
+    /// Tries one step in every lane that holds a run.
+    pub fn step(&mut self) -> [Motion; LANES] {
+        if self.fresh.iter().any(Option::is_some) {
+            self.begin_fresh_runs();
+        }
+        let (error, next_step) = attempt(self);
+        std::array::from_fn(|lane| {
+            if self.step.0[lane] == 0.0 {
+                return Motion::None;
+            }
+            let accepted = error.0[lane] <= 1.0;
+            self.refusals[lane] = if accepted { 0 } else { self.refusals[lane] + 1 };
+            self.step.0[lane] = next_step.0[lane];
+            let stuck = next_step.0[lane].abs() < SMALLEST_STEP * self.time.0[lane].abs();
+            if stuck || self.refusals[lane] > MOST_REFUSALS {
+                self.stop(lane);
+                Motion::Lost
+            } else if accepted {
+                Motion::Moved
+            } else {
+                Motion::None
+            }
+        })
+    }
+
+    fn begin_fresh_runs(&mut self) {
+        self.evaluator.inputs()[..self.point.len()].copy_from_slice(&self.point);
+        self.evaluator.run();
+        for lane in 0..LANES {
+            let Some(direction) = self.fresh[lane].take() else { continue };
+            let mut fastest = 1e-9_f64;
+            for (index, slopes) in self.slopes.iter_mut().enumerate() {
+                slopes[0].0[lane] = self.evaluator.output(index).0[lane];
+                fastest = fastest.max(slopes[0].0[lane].abs());
+            }
+            self.step.0[lane] = direction * (FIRST_MOVE / fastest).max(f64::MIN_POSITIVE);
+        }
+    }
+}
+
+/// Takes the step where it is accurate enough. Returns the squared error as a multiple of the
+/// tolerance, and the next step size.
+#[multiversion(targets("x86_64+avx512f", "x86_64+avx2"))]
+fn attempt(ensemble: &mut Ensemble) -> (Lanes, Lanes) {
+    let Ensemble { evaluator, point, slopes, step, .. } = ensemble;
+    for (stage, weights) in STAGES.iter().enumerate() {
+        for ((input, start), slopes) in evaluator.inputs().iter_mut().zip(point.iter()).zip(slopes.iter()) {
+            let mut slope = Lanes::ZERO;
+            for (&weight, &earlier) in weights.iter().zip(slopes) {
+                slope += earlier * weight;
+            }
+            *input = *start + slope * *step;
+        }
+        evaluator.run();
+        for (index, slopes) in slopes.iter_mut().enumerate() {
+            slopes[stage + 1] = evaluator.output(index);
+        }
+    }
+    let mut error = Lanes::ZERO;
+    for (end, slopes) in evaluator.inputs().iter().zip(slopes.iter()) {
+        let mut slope = Lanes::ZERO;
+        for (&weight, &stage) in ERROR.iter().zip(slopes) {
+            slope += stage * weight;
+        }
+        let relative = slope * *step / ((end.abs() + 1.0) * ensemble.tolerance);
+        error += relative * relative;
+    }
+    let error = error.map(|error| if error < 1e30 { error } else { 1e30 });
+    let keep = |new: Lanes, old: Lanes| Lanes::from_fn(|l| if error.0[l] <= 1.0 { new.0[l] } else { old.0[l] });
+    for ((point, end), slopes) in point.iter_mut().zip(evaluator.inputs().iter()).zip(slopes.iter_mut()) {
+        (*point, slopes[0]) = (keep(*end, *point), keep(slopes[6], slopes[0]));
+    }
+    ensemble.time = keep(ensemble.time + *step, ensemble.time);
+    // The bits of a float are nearly its logarithm, so this is error^(-3/32) to a few per cent.
+    let power = |bits: u64| f64::from_bits(1.0_f64.to_bits() / 32 * 35 - (bits >> 3) + (bits >> 5));
+    let factor = error.map(|error| (0.85 * power(error.to_bits())).clamp(0.1, 6.0));
+    (error, (*step * factor).map(|step| step.clamp(-1e100, 1e100)))
+}

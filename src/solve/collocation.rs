@@ -1,0 +1,228 @@
+//! Newton's method for periodic orbits, by Gauss collocation in one chart.
+
+use std::cell::RefCell;
+use std::sync::Arc;
+
+use super::condense::{CONDITIONS, CONSTANT, Condensed, EXTRA_COLUMNS, Problem};
+use super::cyclic::Cyclic;
+use super::floquet::{Floquet, multipliers};
+use super::linear::scatter;
+use super::mesh::{MOST_INTERVALS, Spacing};
+use super::orbit::{Direction, Orbit, PERIOD_WEIGHT, STRETCH_WEIGHT, unpack};
+use super::system::with_jacobian;
+use super::warp::warp;
+use crate::expr::{Evaluator, Graph, Id, Input, LANES, Lanes, Tape};
+use crate::flow::{Chart, Effort, Field};
+
+/// A step below this ends the iteration. The orbit is then good to about its square, and the
+/// multipliers, which come from the Jacobian before it, to about its size.
+const CONVERGED: f64 = 1e-7;
+/// Round-off can hold the steps of a very long orbit above [`CONVERGED`], but not above this.
+const ROUND_OFF: f64 = 1e-5;
+/// A larger step is applied by moving the mesh. A smaller one is applied as it is.
+const WORTH_WARPING: f64 = 3e-3;
+/// No step changes the shape by more than this fraction, or a duration by more than twice it.
+const LONGEST_STEP: f64 = 0.4;
+/// An orbit that has shrunk below this, in chart coordinates, has become an equilibrium.
+const COLLAPSED: f64 = 1e-7;
+
+/// A line in the plane of the free parameters. An orbit's `parameter` is its position on it.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Line {
+    pub origin: [f64; 2],
+    pub direction: [f64; 2],
+}
+
+impl Line {
+    /// The first free parameter itself.
+    pub const FIRST: Self = Self { origin: [0.0; 2], direction: [1.0, 0.0] };
+
+    /// The line that does not move from `parameters`.
+    pub fn fixed(parameters: &[f64]) -> Self {
+        Self { origin: [0, 1].map(|k| parameters.get(k).copied().unwrap_or(0.0)), direction: [0.0; 2] }
+    }
+
+    pub fn at(&self, position: f64) -> [f64; 2] {
+        [0, 1].map(|k| self.origin[k] + position * self.direction[k])
+    }
+}
+
+/// An orbit that satisfies the collocation equations.
+#[derive(Clone, Debug)]
+pub struct Solved {
+    pub orbit: Arc<Orbit>,
+    /// The unit tangent of the branch through it, on the same side as the normal that was given.
+    pub tangent: Arc<Direction>,
+    pub floquet: Floquet,
+    /// The length of the first Newton step, which says how good the guess was.
+    pub correction: f64,
+}
+
+pub struct Collocation {
+    pub chart: Arc<Chart>,
+    /// The work of one block in one Newton step.
+    cost: usize,
+    work: RefCell<Workspace>,
+}
+
+struct Workspace {
+    linearisation: Evaluator<Lanes>,
+    rates: Evaluator<Lanes>,
+    condensed: Condensed,
+    cyclic: Cyclic,
+}
+
+impl Collocation {
+    /// `deform` may change the rates, and may use a parameter that the field leaves unused.
+    pub fn new(field: &Field, chart: &Chart, deform: impl FnOnce(&mut Graph, &mut [Id])) -> Self {
+        let (size, absent) = (chart.dimension(), (0..field.dimension()).filter(|i| !chart.present.contains(i)));
+        let (mut graph, mut rates) =
+            chart.pull_back(field, &absent.filter_map(|i| field.per_capita[i]).collect::<Vec<_>>());
+        let invasion = rates.split_off(size);
+        deform(&mut graph, &mut rates);
+        let line = [Input::Parameter(0), Input::Parameter(1), Input::Direction(0), Input::Direction(1)];
+        let inputs: Vec<Input> = (0..size).map(Input::Variable).chain(line).collect();
+        let mut outputs = with_jacobian(&mut graph, &rates, &inputs[..size]);
+        outputs.extend(graph.directional(&rates, |graph, input| match input {
+            Input::Parameter(k) => graph.input(Input::Direction(k)),
+            _ => Graph::ZERO,
+        }));
+        outputs.extend(invasion);
+        let tape = Tape::new(&graph, &inputs, &outputs);
+        let (linearisation, rates) = (tape.lanes(), Tape::new(&graph, &inputs, &rates).lanes());
+        let work = RefCell::new(Workspace {
+            linearisation,
+            rates,
+            condensed: Condensed::default(),
+            cyclic: Cyclic::default(),
+        });
+        Self { chart: Arc::new(chart.clone()), cost: 500 + 6 * tape.cost() + 60 * size.pow(3), work }
+    }
+
+    /// Corrects `orbit` by steps orthogonal to `normal`. A `patient` iteration goes on through
+    /// steps that do not shrink, as it must from a rough guess.
+    pub fn correct(
+        &self,
+        mut orbit: Orbit,
+        normal: &Direction,
+        line: &Line,
+        patient: bool,
+        effort: &Effort,
+    ) -> Option<Solved> {
+        let (work, weights) = (&mut *self.work.borrow_mut(), orbit.weights(&self.chart));
+        let (mut previous, mut correction) = (f64::INFINITY, 0.0);
+        for iteration in 0..if patient { 16 } else { 8 } {
+            self.linearise(work, &orbit, normal, &weights, line, effort)?;
+            work.cyclic.factor(&work.condensed, scalar_terms(normal, &orbit))?;
+            let solution = work.cyclic.newton_step();
+            let mut step = work.condensed.expand(&orbit, &solution.nodes, solution.scalars, 1.0);
+            let measure =
+                |step: &Direction| step.profile.largest(&weights) + 0.5 * step.largest_stretch() + step.parameter.abs();
+            let mut size = measure(&step);
+            let small = size <= WORTH_WARPING;
+            if !small {
+                warp(&mut step, &orbit, &work.condensed.velocity, &weights);
+                size = measure(&step);
+            }
+            if iteration == 0 {
+                correction = step.dot(&step, &orbit, &weights).sqrt();
+            }
+            let stalled = size > 0.7 * previous;
+            if small && (size < CONVERGED || (stalled && size < ROUND_OFF)) {
+                orbit.displace(1.0, &step);
+                return self.finish(work, orbit, &weights, correction);
+            }
+            // A warped step is shorter than the plain one that may follow it.
+            let diverging = if patient { size > 20.0 } else { size > 1.5 || (stalled && !small) };
+            if diverging || size.is_nan() {
+                return None;
+            }
+            orbit.displace((LONGEST_STEP / size).min(1.0), &step);
+            previous = size;
+        }
+        None
+    }
+
+    fn linearise(
+        &self,
+        work: &mut Workspace,
+        orbit: &Orbit,
+        normal: &Direction,
+        weights: &[f64],
+        line: &Line,
+        effort: &Effort,
+    ) -> Option<()> {
+        let (size, [p, q]) = (orbit.dimension(), line.at(orbit.parameter));
+        let parameters = [p, q, line.direction[0], line.direction[1]].map(Lanes::splat);
+        work.linearisation.inputs()[size..].copy_from_slice(&parameters);
+        work.rates.inputs()[size..].copy_from_slice(&parameters);
+        let problem = Problem { orbit, normal, weights, absent: self.chart.coordinates.len() - size };
+        work.condensed.fill(&mut work.linearisation, &problem, || effort.afford(self.cost))
+    }
+
+    fn finish(&self, work: &mut Workspace, orbit: Orbit, weights: &[f64], correction: f64) -> Option<Solved> {
+        orbit.bounds().iter().any(|[low, high]| high - low > COLLAPSED).then_some(())?;
+        let solution = work.cyclic.tangent();
+        let mut tangent = work.condensed.expand(&orbit, &solution.nodes, solution.scalars, 0.0);
+        warp(&mut tangent, &orbit, &work.condensed.velocity, weights);
+        let tangent = tangent.unit(&orbit, weights);
+        let floquet = multipliers(&orbit, &work.condensed, &mut work.rates)?;
+        tangent.parameter.is_finite().then(|| Solved {
+            orbit: Arc::new(orbit),
+            tangent: Arc::new(tangent),
+            floquet,
+            correction,
+        })
+    }
+
+    /// The cycle near a rough guess, at the guess's own parameter and on a mesh that suits it.
+    pub fn converge(&self, mut orbit: Orbit, line: &Line, effort: &Effort) -> Option<Solved> {
+        for round in 0.. {
+            let normal = Direction::of_parameter(&orbit);
+            let solved = self.correct(orbit, &normal, line, true, effort)?;
+            let spacing = Spacing::ideal(&solved.orbit, &self.chart, 1.0);
+            // Where the equations have a corner the ideal mesh never settles, but its size does.
+            if spacing.suits() || (round >= 4 && spacing.needed() < 1.2 * solved.orbit.intervals() as f64) {
+                return Some(solved);
+            }
+            (round < 8 && spacing.needed() < MOST_INTERVALS as f64).then_some(())?;
+            orbit = spacing.remesh(&solved.orbit, &solved.tangent).0;
+        }
+        None
+    }
+
+    /// At a branch point, the unit direction across the branch whose tangent is given. The
+    /// equations are singular in it, so it dominates their answer to any disturbance.
+    pub fn crossing(&self, orbit: &Orbit, tangent: &Direction, line: &Line, effort: &Effort) -> Option<Direction> {
+        let (work, weights, size) = (&mut *self.work.borrow_mut(), orbit.weights(&self.chart), orbit.dimension());
+        self.linearise(work, orbit, tangent, &weights, line, effort)?;
+        for (index, row) in work.condensed.links.chunks_exact_mut(size + EXTRA_COLUMNS).enumerate() {
+            let is_gap = index % (size + CONDITIONS) < size;
+            row[size + CONSTANT] =
+                Lanes::from_fn(|lane| if is_gap { scatter(index * index + lane, lane) - 0.5 } else { 0.0 });
+        }
+        work.cyclic.factor(&work.condensed, scalar_terms(tangent, orbit))?;
+        let solution = work.cyclic.newton_step();
+        let mut direction = work.condensed.expand(orbit, &solution.nodes, solution.scalars, 0.0);
+        warp(&mut direction, orbit, &work.condensed.velocity, &weights);
+        Some(direction.unit(orbit, &weights))
+    }
+
+    /// Each absent variable's rate of growth at a point.
+    pub fn invasion(&self, point: &[f64], parameters: [f64; 2], absent: usize) -> f64 {
+        let evaluator = &mut self.work.borrow_mut().linearisation;
+        evaluator
+            .inputs()
+            .iter_mut()
+            .zip(point.iter().chain(&parameters))
+            .for_each(|(slot, &value)| *slot = Lanes::splat(value));
+        evaluator.run();
+        evaluator.output(point.len() * (point.len() + 2) + absent).0[0]
+    }
+}
+
+/// The inner product of `normal` with a unit change of the period's logarithm, and of the parameter.
+fn scalar_terms(normal: &Direction, orbit: &Orbit) -> [f64; 2] {
+    let mean_stretch = unpack(&normal.stretch).sum::<f64>() / (normal.stretch.len() * LANES) as f64;
+    [STRETCH_WEIGHT * mean_stretch + PERIOD_WEIGHT * normal.period(orbit), normal.parameter]
+}

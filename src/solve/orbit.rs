@@ -1,0 +1,340 @@
+//! A closed orbit as a piecewise polynomial, and a change to one.
+//!
+//! Intervals are stored in blocks, one to a lane, since all of them get the same arithmetic.
+
+use super::gauss::{PLACES, POINTS, TABLEAU, WEIGHTS, basis};
+use crate::expr::{LANES, Lanes};
+use crate::flow::Chart;
+
+/// How much stretching intervals counts against changing the shape, squared. It is small so that
+/// a front that moves, or a pause that lengthens, is a short step.
+pub const STRETCH_WEIGHT: f64 = 0.01;
+/// How much a relative change of the whole period counts, squared.
+pub const PERIOD_WEIGHT: f64 = 0.02;
+/// Changes are measured against a coordinate's extent plus this, so that a small cycle can grow.
+const LINEAR_FLOOR: f64 = 0.1;
+const LOGARITHMIC_FLOOR: f64 = 0.4;
+
+/// A value for each coordinate at each point of each interval.
+#[derive(Clone, Debug, Default)]
+pub struct Profile {
+    pub dimension: usize,
+    /// By block, then point, then coordinate.
+    pub values: Vec<Lanes>,
+}
+
+impl Profile {
+    pub fn zeros(dimension: usize, intervals: usize) -> Self {
+        Self { dimension, values: vec![Lanes::ZERO; intervals / LANES * POINTS * dimension] }
+    }
+
+    #[inline(always)]
+    pub fn block(&self, block: usize) -> &[Lanes] {
+        &self.values[block * POINTS * self.dimension..][..POINTS * self.dimension]
+    }
+
+    #[inline(always)]
+    pub fn block_mut(&mut self, block: usize) -> &mut [Lanes] {
+        &mut self.values[block * POINTS * self.dimension..][..POINTS * self.dimension]
+    }
+
+    #[inline(always)]
+    pub fn get(&self, interval: usize, point: usize, coordinate: usize) -> f64 {
+        self.values[(interval / LANES * POINTS + point) * self.dimension + coordinate].0[interval % LANES]
+    }
+
+    #[inline(always)]
+    pub fn set(&mut self, interval: usize, point: usize, coordinate: usize, value: f64) {
+        self.values[(interval / LANES * POINTS + point) * self.dimension + coordinate].0[interval % LANES] = value;
+    }
+
+    /// A weighted sum of one coordinate's five values on an interval.
+    #[inline(always)]
+    pub fn combine(&self, interval: usize, coordinate: usize, weights: &[f64; POINTS]) -> f64 {
+        (0..POINTS).map(|point| weights[point] * self.get(interval, point, coordinate)).sum()
+    }
+
+    /// The largest entry, each multiplied by its coordinate's weight. NaN if any is.
+    pub fn largest(&self, weights: &[f64]) -> f64 {
+        let (mut most, mut total) = (Lanes::ZERO, Lanes::ZERO);
+        for (value, &weight) in self.values.iter().zip(weights.iter().cycle()) {
+            (most, total) = ((value.abs() * weight).max(most), total + *value);
+        }
+        if total.sum().is_nan() { f64::NAN } else { most.0.into_iter().fold(0.0, f64::max) }
+    }
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Orbit {
+    /// The length in time of each interval.
+    pub durations: Vec<Lanes>,
+    pub profile: Profile,
+    /// The position along the line in parameter space that is being followed.
+    pub parameter: f64,
+}
+
+/// A change to an [`Orbit`], which may move its mesh as well as its values.
+#[derive(Clone, Debug, Default)]
+pub struct Direction {
+    /// The relative change in each duration.
+    pub stretch: Vec<Lanes>,
+    pub profile: Profile,
+    pub parameter: f64,
+}
+
+/// Finds the interval that holds a time.
+pub struct Clock {
+    /// When each interval starts, and then the period.
+    pub starts: Vec<f64>,
+}
+
+impl Clock {
+    pub fn new(durations: impl Iterator<Item = f64>) -> Self {
+        let mut time = 0.0;
+        let ends = durations.map(|duration| {
+            time += duration;
+            time
+        });
+        Self { starts: std::iter::once(0.0).chain(ends).collect() }
+    }
+
+    /// The interval and the place in it. Times wrap round.
+    pub fn locate(&self, time: f64) -> (usize, f64) {
+        let count = self.starts.len() - 1;
+        let time = if (0.0..self.starts[count]).contains(&time) { time } else { time.rem_euclid(self.starts[count]) };
+        let interval = self.starts[1..count].partition_point(|&start| start <= time);
+        (interval, (time - self.starts[interval]) / (self.starts[interval + 1] - self.starts[interval]))
+    }
+}
+
+impl Orbit {
+    /// The orbit whose point at each time `fill` writes. The number of durations is a multiple of
+    /// the lanes.
+    pub fn sampled(dimension: usize, durations: &[f64], parameter: f64, mut fill: impl FnMut(f64, &mut [f64])) -> Self {
+        let (mut profile, mut point, mut start) =
+            (Profile::zeros(dimension, durations.len()), vec![0.0; dimension], 0.0);
+        for (interval, duration) in durations.iter().enumerate() {
+            for (index, place) in PLACES.iter().enumerate() {
+                fill(start + place * duration, &mut point);
+                point
+                    .iter()
+                    .enumerate()
+                    .for_each(|(coordinate, &value)| profile.set(interval, index, coordinate, value));
+            }
+            start += duration;
+        }
+        Self { durations: pack(durations), profile, parameter }
+    }
+
+    pub fn dimension(&self) -> usize {
+        self.profile.dimension
+    }
+
+    pub fn intervals(&self) -> usize {
+        self.durations.len() * LANES
+    }
+
+    pub fn duration(&self, interval: usize) -> f64 {
+        self.durations[interval / LANES].0[interval % LANES]
+    }
+
+    pub fn period(&self) -> f64 {
+        self.durations.iter().map(|block| block.sum()).sum()
+    }
+
+    pub fn clock(&self) -> Clock {
+        Clock::new(unpack(&self.durations))
+    }
+
+    /// The point at a place in an interval.
+    pub fn point(&self, (interval, place): (usize, f64)) -> Vec<f64> {
+        let weights = basis(place);
+        (0..self.dimension()).map(|coordinate| self.profile.combine(interval, coordinate, &weights)).collect()
+    }
+
+    /// The least and greatest stored value of each coordinate.
+    pub fn bounds(&self) -> Vec<[f64; 2]> {
+        let bounds = |coordinate: usize| {
+            let values = self.profile.values[coordinate..].iter().step_by(self.dimension());
+            let start = Lanes::splat(f64::NEG_INFINITY);
+            let (low, high) = values.fold((start, start), |(low, high), &value| ((-value).max(low), value.max(high)));
+            let most = |lanes: Lanes| lanes.0.into_iter().fold(f64::NEG_INFINITY, f64::max);
+            [-most(low), most(high)]
+        };
+        (0..self.dimension()).map(bounds).collect()
+    }
+
+    /// The least and greatest value of one coordinate on the polynomials.
+    pub fn extremes(&self, coordinate: usize, [low, high]: [f64; 2]) -> [f64; 2] {
+        let (margin, powers) = (0.02 * (high - low), &TABLEAU.powers);
+        let mut extremes = [low, high];
+        for interval in 0..self.intervals() {
+            let values: [f64; POINTS] = std::array::from_fn(|point| self.profile.get(interval, point, coordinate));
+            for (sign, bound) in [(-1.0, low), (1.0, high)] {
+                let best = (1..POINTS)
+                    .fold(0, |best, point| if sign * values[point] > sign * values[best] { point } else { best });
+                if sign * (bound - values[best]) > margin {
+                    continue;
+                }
+                let [c0, c1, c2, c3, c4] = powers.map(|row| row.iter().zip(values).map(|(a, b)| a * b).sum::<f64>());
+                let s = (0..2).fold(PLACES[best], |s, _| {
+                    let slope = c1 + s * (2.0 * c2 + s * (3.0 * c3 + s * 4.0 * c4));
+                    (s - slope / (2.0 * c2 + s * (6.0 * c3 + s * 12.0 * c4))).clamp(0.0, 1.0)
+                });
+                let value = c0 + s * (c1 + s * (c2 + s * (c3 + s * c4)));
+                extremes = [extremes[0].min(value), extremes[1].max(value)];
+            }
+        }
+        extremes
+    }
+
+    /// The factor that makes a change in each coordinate comparable with the others.
+    pub fn weights(&self, chart: &Chart) -> Vec<f64> {
+        let floor = |slot: usize| if chart.is_logarithmic(slot) { LOGARITHMIC_FLOOR } else { LINEAR_FLOOR };
+        self.bounds().iter().enumerate().map(|(slot, [low, high])| 1.0 / (high - low + floor(slot))).collect()
+    }
+
+    /// Moves by `step` times `direction`. No duration can become negative.
+    pub fn displace(&mut self, step: f64, direction: &Direction) {
+        for (duration, stretch) in self.durations.iter_mut().zip(&direction.stretch) {
+            *duration = *duration * (*stretch * step).map(|x| if x >= 0.0 { 1.0 + x } else { 1.0 / (1.0 - x) });
+        }
+        for (value, change) in self.profile.values.iter_mut().zip(&direction.profile.values) {
+            *value += *change * step;
+        }
+        self.parameter += step * direction.parameter;
+    }
+
+    /// The same orbit gone round twice.
+    pub fn doubled(&self) -> Self {
+        let profile = Profile { dimension: self.dimension(), values: self.profile.values.repeat(2) };
+        Self { durations: self.durations.repeat(2), profile, parameter: self.parameter }
+    }
+
+    /// The mean of the `times` laps that the orbit nearly consists of.
+    pub fn folded(&self, times: usize) -> Self {
+        let (clock, period) = (self.clock(), self.period() / times as f64);
+        let (last, place) = clock.locate(period);
+        let count = (last + 1).next_multiple_of(LANES).max(2 * LANES);
+        let node = |k: usize| {
+            let index = (last as f64 + place) * k as f64 / count as f64;
+            clock.starts[index as usize] + index.fract() * self.duration(index as usize)
+        };
+        let durations: Vec<f64> = (0..count).map(|k| node(k + 1) - node(k)).collect();
+        Self::sampled(self.dimension(), &durations, self.parameter, |time, mean| {
+            mean.fill(0.0);
+            for lap in 0..times {
+                let point = self.point(clock.locate(time + lap as f64 * period));
+                mean.iter_mut().zip(point).for_each(|(mean, u)| *mean += u / times as f64);
+            }
+        })
+    }
+
+    /// The same mesh with other coordinates, which `convert` makes from the time and the point.
+    pub fn converted(&self, dimension: usize, mut convert: impl FnMut(f64, Vec<f64>) -> Vec<f64>) -> Self {
+        let (clock, durations) = (self.clock(), unpack(&self.durations).collect::<Vec<f64>>());
+        Self::sampled(dimension, &durations, self.parameter, |time, into| {
+            into.copy_from_slice(&convert(time, self.point(clock.locate(time))))
+        })
+    }
+
+    /// The change that scales the orbit about its centre.
+    pub fn swelling(&self) -> Direction {
+        let (mut swelling, bounds) = (Direction::of_parameter(self).scaled(0.0), self.bounds());
+        for ((change, &value), [low, high]) in
+            swelling.profile.values.iter_mut().zip(&self.profile.values).zip(bounds.iter().cycle())
+        {
+            *change = value - 0.5 * (low + high);
+        }
+        swelling
+    }
+
+    /// How far the orbit is from repeating itself `times` times in its period, against its extent.
+    pub fn departure_from_repeating(&self, times: usize) -> f64 {
+        let (clock, bounds, shift) = (self.clock(), self.bounds(), self.period() / times as f64);
+        let widest = bounds.iter().fold(0.0, |widest: f64, [low, high]| widest.max(high - low));
+        let departure = |interval: usize| {
+            let later = self.point(clock.locate(clock.starts[interval] + shift));
+            let gap = |i: usize| {
+                (later[i] - self.profile.get(interval, 0, i)).abs() / (bounds[i][1] - bounds[i][0] + 0.01 * widest)
+            };
+            (0..self.dimension()).map(gap).fold(0.0, f64::max)
+        };
+        (0..self.intervals()).step_by(self.intervals() / LANES).map(departure).fold(0.0, f64::max)
+    }
+}
+
+impl Direction {
+    /// A change of the parameter alone, for an orbit shaped like `orbit`.
+    pub fn of_parameter(orbit: &Orbit) -> Self {
+        let profile = Profile::zeros(orbit.dimension(), orbit.intervals());
+        Self { stretch: vec![Lanes::ZERO; orbit.durations.len()], profile, parameter: 1.0 }
+    }
+
+    /// The change that raises one coordinate by 1 everywhere.
+    pub fn of_coordinate(orbit: &Orbit, coordinate: usize) -> Self {
+        let mut direction = Self::of_parameter(orbit).scaled(0.0);
+        direction.profile.values[coordinate..]
+            .iter_mut()
+            .step_by(orbit.dimension())
+            .for_each(|value| *value = Lanes::splat(1.0));
+        direction
+    }
+
+    /// The relative change of the period of `orbit`.
+    pub fn period(&self, orbit: &Orbit) -> f64 {
+        orbit.durations.iter().zip(&self.stretch).map(|(&duration, &stretch)| (duration * stretch).sum()).sum::<f64>()
+            / orbit.period()
+    }
+
+    /// The inner product of two changes to `orbit`. Every interval counts alike, however long.
+    pub fn dot(&self, other: &Self, orbit: &Orbit, weights: &[f64]) -> f64 {
+        let mut sum = Lanes::ZERO;
+        for block in 0..self.stretch.len() {
+            let stages = self
+                .profile
+                .block(block)
+                .chunks_exact(weights.len())
+                .zip(other.profile.block(block).chunks_exact(weights.len()));
+            for ((a, b), stage_weight) in stages.skip(1).zip(WEIGHTS) {
+                for ((&a, &b), weight) in a.iter().zip(b).zip(weights) {
+                    sum += a * b * (stage_weight * weight * weight);
+                }
+            }
+            sum += self.stretch[block] * other.stretch[block] * STRETCH_WEIGHT;
+        }
+        sum.sum() / orbit.intervals() as f64
+            + PERIOD_WEIGHT * self.period(orbit) * other.period(orbit)
+            + self.parameter * other.parameter
+    }
+
+    pub fn scaled(mut self, factor: f64) -> Self {
+        self.stretch.iter_mut().chain(&mut self.profile.values).for_each(|lanes| *lanes = *lanes * factor);
+        self.parameter *= factor;
+        self
+    }
+
+    pub fn unit(self, orbit: &Orbit, weights: &[f64]) -> Self {
+        let length = self.dot(&self, orbit, weights).sqrt();
+        self.scaled(1.0 / length)
+    }
+
+    pub fn largest_stretch(&self) -> f64 {
+        unpack(&self.stretch).fold(0.0, |most, stretch| most.max(stretch.abs()))
+    }
+
+    /// The same change to the doubled orbit.
+    pub fn doubled(&self) -> Self {
+        let profile = Profile { dimension: self.profile.dimension, values: self.profile.values.repeat(2) };
+        Self { stretch: self.stretch.repeat(2), profile, parameter: self.parameter }
+    }
+}
+
+/// One number for each interval, as blocks.
+pub fn pack(numbers: &[f64]) -> Vec<Lanes> {
+    numbers.chunks_exact(LANES).map(|block| Lanes::from_fn(|lane| block[lane])).collect()
+}
+
+pub fn unpack(blocks: &[Lanes]) -> impl Iterator<Item = f64> {
+    blocks.iter().flat_map(|block| block.0)
+}

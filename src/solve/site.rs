@@ -1,0 +1,159 @@
+//! What is known at one set of parameter values, and where to launch runs to learn the rest.
+
+use super::collocation::Solved;
+use super::cycle::Cycle;
+use super::equilibrium::Equilibrium;
+use super::linear::{generic, scatter};
+use super::spectrum::noise;
+use super::system::System;
+use crate::flow::{Chart, Coordinate};
+
+/// A run starts this far from an equilibrium, as a fraction of each variable's scale or, if it
+/// is smaller, of its own size.
+const NUDGE: f64 = 0.03;
+/// A run this close to an attracting equilibrium, in the same measure, is taken to end there.
+const CAPTURE: f64 = 0.02;
+/// An absent population counts as gone below this fraction of its scale.
+const GONE: f64 = 1e-3;
+
+#[derive(Clone, Debug, Default)]
+pub struct Site {
+    /// The free parameters.
+    pub parameters: Vec<f64>,
+    pub equilibria: Vec<Equilibrium>,
+    /// Cycles that need not be found again.
+    pub sketches: Vec<Sketch>,
+    /// Cycles that the search has found.
+    pub cycles: Vec<(Cycle, Solved)>,
+    /// Where runs were still wandering when their time was up.
+    pub wandering: Vec<Vec<f64>>,
+    /// Where runs came to rest, away from every known equilibrium.
+    pub resting: Vec<Vec<f64>>,
+    /// Some run closed on an orbit with closed orbits all round it.
+    pub neutral: bool,
+    /// Some run closed on an orbit that collocation could not solve.
+    pub unsolved: bool,
+}
+
+/// The outline of a cycle.
+#[derive(Clone, Debug)]
+pub struct Sketch {
+    pub coordinates: Vec<Coordinate>,
+    pub period: f64,
+    /// In the chart's coordinates.
+    pub bounds: Vec<[f64; 2]>,
+    /// How many of its multipliers within the chart are unstable.
+    pub unstable: usize,
+}
+
+impl Sketch {
+    pub fn of(chart: &Chart, solved: &Solved) -> Self {
+        let (period, bounds) = (solved.orbit.period(), solved.orbit.bounds());
+        Self { coordinates: chart.coordinates.clone(), period, bounds, unstable: solved.floquet.unstable() }
+    }
+}
+
+/// One run to be made.
+#[derive(Clone, Debug)]
+pub struct Launch {
+    pub site: usize,
+    pub state: Vec<f64>,
+    pub backward: bool,
+}
+
+impl Site {
+    /// Runs that between them should reach every attractor and, in a plane, every repelling
+    /// cycle: from beside each equilibrium that they will leave, and from `scattered` points of
+    /// the window, on each face that can hold a cycle.
+    pub fn launches(&self, system: &System, site: usize, scattered: usize) -> Vec<Launch> {
+        let mut faces: Vec<Vec<usize>> = vec![(0..system.dimension()).collect()];
+        faces.extend(self.equilibria.iter().map(|at| Chart::around(&system.field, &at.state).present));
+        faces.sort();
+        faces.dedup();
+        let mut launches = Vec::new();
+        for face in faces.iter().filter(|face| face.len() >= 2) {
+            let own = self.equilibria.iter().filter(|at| Chart::around(&system.field, &at.state).present == *face);
+            let own: Vec<(&Equilibrium, usize)> = own.map(|at| (at, growing_within(at, face))).collect();
+            // In a plane a cycle surrounds an equilibrium that is no saddle.
+            let planar = face.len() == 2;
+            if planar && own.iter().all(|&(at, growing)| growing == 1 && at.jacobian[(face[0], face[0])].is_finite()) {
+                continue;
+            }
+            let mut launch = |state: Vec<f64>, backward: bool| launches.push(Launch { site, state, backward });
+            for (at, growing) in own {
+                let sides: &[f64] = if growing % 2 == 1 { &[1.0, -1.0] } else { &[1.0] };
+                for backward in
+                    [false, true].into_iter().filter(|&back| if back { planar && growing < 2 } else { growing > 0 })
+                {
+                    sides.iter().for_each(|&side| launch(beside(system, &at.state, face, side), backward));
+                }
+            }
+            for index in 0..scattered {
+                launch(in_window(system, face, 7 * site + index), planar && index % 2 == 1);
+            }
+        }
+        launches
+    }
+
+    /// For each equilibrium that attracts runs in `chart`, the box of coordinates that ends a run.
+    pub fn traps(&self, system: &System, chart: &Chart, backward: bool) -> Vec<Vec<[f64; 2]>> {
+        let in_reach =
+            |at: &&Equilibrium| (0..at.state.len()).all(|i| at.state[i] == 0.0 || chart.present.contains(&i));
+        let attracts = |at: &&Equilibrium| {
+            let noise = noise(&at.eigenvalues);
+            let hyperbolic = at.eigenvalues.iter().all(|value| value.re.abs() > noise);
+            hyperbolic && growing_within(at, &chart.present) == if backward { chart.dimension() } else { 0 }
+        };
+        let side = |at: &Equilibrium, i: usize| {
+            let (x, scale) = (at.state[i] / system.field.scales[i], chart.coordinates[i]);
+            match scale {
+                Coordinate::Linear => Some(
+                    [-1.0, 1.0].map(|sign| x + sign * CAPTURE * reach(system, &at.state, i) / system.field.scales[i]),
+                ),
+                _ if x == 0.0 => Some([f64::NEG_INFINITY, GONE.ln()]),
+                _ if (x > 0.0) == (scale == Coordinate::Log) => {
+                    Some([-1.0, 1.0].map(|sign| x.abs().ln() + sign * CAPTURE))
+                }
+                _ => None,
+            }
+        };
+        let trap = |at: &Equilibrium| chart.present.iter().map(|&i| side(at, i)).collect();
+        self.equilibria.iter().filter(in_reach).filter(attracts).filter_map(trap).collect()
+    }
+}
+
+/// How many eigenvalues have a positive real part when only the variables of `face` may change.
+fn growing_within(at: &Equilibrium, face: &[usize]) -> usize {
+    let noise = noise(&at.eigenvalues);
+    let invaders = (0..at.state.len()).filter(|i| !face.contains(i) && at.jacobian[(*i, *i)] > noise).count();
+    at.eigenvalues.iter().filter(|value| value.re > noise).count().saturating_sub(invaders)
+}
+
+/// The size against which a small distance from `state` is measured in one variable.
+fn reach(system: &System, state: &[f64], i: usize) -> f64 {
+    let scale = system.field.scales[i];
+    let keeps_sign = system.field.nonnegative[i] || system.field.per_capita[i].is_some();
+    if keeps_sign && state[i] != 0.0 { state[i].abs().min(scale) } else { 0.2 * scale }
+}
+
+/// A state close to `state` on the same face, on one `side` or the other.
+pub fn beside(system: &System, state: &[f64], face: &[usize], side: f64) -> Vec<f64> {
+    let mut moved = state.to_vec();
+    for (&i, share) in face.iter().zip(generic(face.len())) {
+        moved[i] += side * NUDGE * share * reach(system, state, i);
+        if system.field.nonnegative[i] {
+            moved[i] = moved[i].abs();
+        }
+    }
+    moved
+}
+
+fn in_window(system: &System, face: &[usize], index: usize) -> Vec<f64> {
+    let mut state = vec![0.0; system.dimension()];
+    for &i in face {
+        let [low, high] = system.field.window[i];
+        let low = if system.field.nonnegative[i] { low.max(0.0) } else { low };
+        state[i] = low + scatter(index, i) * (high - low);
+    }
+    state
+}

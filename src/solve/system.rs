@@ -1,0 +1,143 @@
+//! A model made ready for one analysis: what every solver needs, built once.
+
+use std::cell::RefCell;
+use std::rc::Rc;
+
+use nalgebra::DMatrix;
+
+use super::collocation::Collocation;
+use super::conservation::{Law, confine};
+use super::face::Face;
+use super::linear::scatter;
+use crate::expr::{Evaluator, Graph, Id, Input, Tape};
+use crate::flow::{Chart, Coordinate, Effort, Field};
+use crate::model::Model;
+
+/// A parameter that an analysis varies. Solvers see it run from 0 to 1 over its range.
+#[derive(Clone, Copy, Debug)]
+pub struct Axis {
+    pub parameter: usize,
+    pub range: [f64; 2],
+}
+
+impl Axis {
+    pub fn value(&self, fraction: f64) -> f64 {
+        if fraction == 1.0 { self.range[1] } else { self.range[0] + fraction * (self.range[1] - self.range[0]) }
+    }
+}
+
+pub struct System<'a> {
+    /// Confined to the level set of any conservation laws. Its free parameters are fractions.
+    pub field: Field,
+    pub laws: Vec<Law>,
+    /// The eigenvalue that confinement adds once for each law.
+    pub(super) confinement: f64,
+    /// The model's own start.
+    pub start: Vec<f64>,
+    pub effort: &'a Effort,
+    /// Populations that the flow cannot make negative although they are no factor of their rate.
+    sustained: Vec<bool>,
+    /// The model's own rates and Jacobian.
+    linearisation: RefCell<Evaluator<f64>>,
+    faces: RefCell<Vec<Rc<Face>>>,
+    collocations: RefCell<Vec<Rc<Collocation>>>,
+}
+
+impl<'a> System<'a> {
+    pub fn new(model: &Model, values: &[f64], axes: &[Axis], effort: &'a Effort) -> Self {
+        let free: Vec<usize> = axes.iter().map(|axis| axis.parameter).collect();
+        let filling = Field::filling(values, &free);
+        let mut field = Field::with(model, axes.len(), |graph, input| match (filling(graph, input), input) {
+            (node, Input::Parameter(index)) if let Some(axis) = axes.iter().find(|axis| axis.parameter == index) => {
+                let (low, offset) = (graph.constant(axis.range[0]), graph.scale(axis.range[1] - axis.range[0], node));
+                graph.add(low, offset)
+            }
+            (node, _) => node,
+        });
+        let (inputs, mut graph) = (field.inputs(), field.graph.clone());
+        let outputs = with_jacobian(&mut graph, &field.rates, &inputs[..field.dimension()]);
+        let linearisation = RefCell::new(Tape::new(&graph, &inputs, &outputs).scalar());
+        let start: Vec<f64> = model.variables.iter().map(|variable| variable.start).collect();
+        let sustained = sustained(&field);
+        let (laws, rate) = confine(&mut field, &start);
+        let (faces, collocations) = Default::default();
+        Self { field, laws, confinement: -rate, start, effort, sustained, linearisation, faces, collocations }
+    }
+
+    pub fn dimension(&self) -> usize {
+        self.field.dimension()
+    }
+
+    /// The model's own Jacobian. `None` where the rates are not defined.
+    pub fn jacobian(&self, state: &[f64], parameters: &[f64]) -> Option<DMatrix<f64>> {
+        let (size, mut evaluator) = (self.dimension(), self.linearisation.borrow_mut());
+        evaluator.inputs().iter_mut().zip(state.iter().chain(parameters)).for_each(|(slot, value)| *slot = *value);
+        evaluator.run();
+        let defined = (0..size).all(|i| evaluator.output(i).is_finite());
+        defined.then(|| DMatrix::from_fn(size, size, |i, j| evaluator.output(size + i * size + j)))
+    }
+
+    /// The equations for equilibria at which just these variables are present.
+    pub fn face(&self, present: &[usize]) -> Rc<Face> {
+        cached(&self.faces, |face| face.present == present, || Face::new(&self.field, present))
+    }
+
+    /// The face that holds `state`.
+    pub fn face_of(&self, state: &[f64]) -> Rc<Face> {
+        self.face(&Chart::around(&self.field, state).present)
+    }
+
+    /// The equations for cycles in `chart`.
+    pub fn collocation(&self, chart: &Chart) -> Rc<Collocation> {
+        cached(&self.collocations, |known| *known.chart == *chart, || Collocation::new(&self.field, chart, |_, _| ()))
+    }
+
+    /// The chart for orbits near `state`, logarithmic in every variable that keeps its sign.
+    pub fn chart(&self, state: &[f64]) -> Chart {
+        let mut coordinates = Chart::around(&self.field, state).coordinates;
+        for (variable, coordinate) in coordinates.iter_mut().enumerate() {
+            if self.sustained[variable] && state[variable] > 0.0 && !self.field.is_negative(state) {
+                *coordinate = Coordinate::Log;
+            }
+        }
+        Chart::new(&self.field, coordinates)
+    }
+
+    /// Whether `state` lies in the variables' ranges, edges included.
+    pub fn in_window(&self, state: &[f64]) -> bool {
+        let slack = self.field.scales.iter().map(|scale| 1e-6 * scale);
+        state.iter().zip(&self.field.window).zip(slack).all(|((x, [low, high]), s)| (low - s..=high + s).contains(x))
+    }
+}
+
+fn cached<T>(store: &RefCell<Vec<Rc<T>>>, matches: impl Fn(&T) -> bool, make: impl FnOnce() -> T) -> Rc<T> {
+    let mut store = store.borrow_mut();
+    let index = store.iter().position(|known| matches(known)).unwrap_or_else(|| {
+        store.push(Rc::new(make()));
+        store.len() - 1
+    });
+    Rc::clone(&store[index])
+}
+
+/// `roots`, followed by their derivatives by each of `by`, row by row.
+pub(super) fn with_jacobian(graph: &mut Graph, roots: &[Id], by: &[Input]) -> Vec<Id> {
+    let columns: Vec<Vec<Id>> = by.iter().map(|&input| graph.partial(roots, input)).collect();
+    let rows = (0..roots.len()).flat_map(|row| columns.iter().map(move |column| column[row]));
+    roots.iter().copied().chain(rows).collect()
+}
+
+/// Which populations have a positive rate wherever they are zero, as far as a sample shows.
+fn sustained(field: &Field) -> Vec<bool> {
+    let (size, mut evaluator) = (field.dimension(), field.tape().scalar());
+    let mut rate_at_zero = |variable: usize, index: usize| {
+        for (axis, slot) in evaluator.inputs().iter_mut().enumerate() {
+            let fraction = scatter(index, axis).powi(if index.is_multiple_of(2) { 1 } else { 5 });
+            *slot = field.window.get(axis).map_or(fraction, |[low, high]| low + fraction * (high - low));
+        }
+        evaluator.inputs()[variable] = 0.0;
+        evaluator.run();
+        evaluator.output(variable)
+    };
+    let candidate = |i: usize| field.nonnegative[i] && field.per_capita[i].is_none();
+    (0..size).map(|i| candidate(i) && (0..24).all(|index| rate_at_zero(i, index) > 0.0)).collect()
+}
