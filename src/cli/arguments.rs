@@ -4,6 +4,8 @@ use std::path::PathBuf;
 
 use clap::{Args, Parser, Subcommand};
 
+use crate::model::METHODS;
+
 /// Explore a system of ordinary differential equations. With no command, opens the window.
 #[derive(Parser)]
 #[command(name = "nullcline", version, args_conflicts_with_subcommands = true)]
@@ -45,6 +47,13 @@ pub enum Command {
         #[arg(long, value_name = "NAME[=LOW:HIGH]", value_parser = vary)]
         vary: Vec<Vary>,
     },
+    /// Integrate from the scene's first start, and print CSV
+    Run {
+        #[command(flatten)]
+        subject: Subject,
+        #[command(flatten)]
+        timing: Timing,
+    },
 }
 
 // What a command works on.
@@ -63,6 +72,26 @@ pub struct Subject {
     pub json: bool,
 }
 
+// How far a run goes, and how.
+#[derive(Args)]
+pub struct Timing {
+    /// The time of the last row, by default the scene's span; a negative one runs backward
+    #[arg(long, value_name = "T", value_parser = number, allow_hyphen_values = true)]
+    pub until: Option<f64>,
+    /// The time between rows, by default a thousandth of the run
+    #[arg(long, value_name = "DT", value_parser = positive)]
+    pub step: Option<f64>,
+    /// The method; `auto` turns implicit when the run turns stiff
+    #[arg(long, value_parser = METHODS.map(|(name, _)| name))]
+    pub method: Option<String>,
+    /// The relative tolerance of each step
+    #[arg(long, value_name = "NUMBER", value_parser = positive)]
+    pub rtol: Option<f64>,
+    /// The absolute tolerance, as a share of each variable's range
+    #[arg(long, value_name = "NUMBER", value_parser = positive)]
+    pub atol: Option<f64>,
+}
+
 #[derive(Clone)]
 pub struct Setting {
     pub name: String,
@@ -79,6 +108,10 @@ fn number(text: &str) -> Result<f64, String> {
     let hint = if text.contains(',') { "; write a decimal point for the comma" } else { "" };
     let value = text.trim().replace('−', "-").parse().ok().filter(|value: &f64| value.is_finite());
     value.ok_or_else(|| format!("`{text}` is not a finite number{hint}"))
+}
+
+fn positive(text: &str) -> Result<f64, String> {
+    Some(number(text)?).filter(|&value| value > 0.0).ok_or_else(|| "it must be above zero".into())
 }
 
 fn setting(text: &str) -> Result<Setting, String> {

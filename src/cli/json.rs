@@ -13,6 +13,7 @@ use crate::analysis::diagram::{Branch, Criticality, Diagram, End, Point, Sample,
 use crate::analysis::map::{Curve, Map, MapPoint};
 use crate::analysis::portrait::Portrait;
 use crate::analysis::regimes::{Attractor, AttractorKind, Regime};
+use crate::flow::Trajectory;
 use crate::model::Model;
 use crate::solve::{Cycle, Equilibrium, Irregular};
 
@@ -192,6 +193,17 @@ pub fn map(out: &mut dyn Write, model: &Model, map: &Map) -> io::Result<()> {
         curves: List(map.curves.iter().map(curve)),
         points: List(map.points.iter().map(|point| map_point(names, point))),
         regions: object! { size: map.regions.size, cells: &map.regions.cells, legend: List(legend) },
+    };
+    write(out, &whole)
+}
+
+pub fn trajectory(out: &mut dyn Write, model: &Model, trajectory: &Trajectory) -> io::Result<()> {
+    let whole = object! {
+        variables: variables(model),
+        auxiliaries: List(model.auxiliaries.iter().map(|auxiliary| &auxiliary.name)),
+        warnings: Vec::from_iter(trajectory.outcome.ending.describe(model, str::to_owned)),
+        times: &trajectory.times,
+        rows: List(trajectory.rows()),
     };
     write(out, &whole)
 }

@@ -3,6 +3,7 @@
 mod arguments;
 mod json;
 mod report;
+mod run;
 mod table;
 
 use std::io::{self, BufWriter, Write};
@@ -31,6 +32,9 @@ enum Failure {
     Cancelled(#[from] Cancelled),
     #[error("{0}")]
     Window(String),
+    /// A run stopped before its end.
+    #[error("{0}")]
+    Stopped(String),
 }
 
 impl From<Reason> for Failure {
@@ -70,6 +74,7 @@ fn execute(command: Command, out: &mut dyn Write) -> Result<(), Failure> {
         Command::Portrait { subject } => portrait(&subject, out),
         Command::Diagram { subject, vary, negative } => diagram(&subject, vary.as_ref(), negative, out),
         Command::Map { subject, vary } => map(&subject, &vary, out),
+        Command::Run { subject, timing } => run::run(&subject, &timing, out),
     }
 }
 

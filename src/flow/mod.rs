@@ -4,10 +4,22 @@ mod cancel;
 mod chart;
 mod effort;
 mod ensemble;
+mod events;
+mod explicit;
 mod field;
+mod implicit;
+mod motion;
+mod recorder;
+mod run;
+mod switches;
+#[cfg(test)]
+mod tests;
+mod trajectory;
 
 pub use cancel::{Cancel, Cancelled};
 pub use chart::{Chart, Coordinate};
 pub use effort::Effort;
 pub use ensemble::{Ensemble, Motion};
 pub use field::Field;
+pub use run::follow;
+pub use trajectory::{Ending, Outcome, Plan, Trajectory, trajectory};

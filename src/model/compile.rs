@@ -3,7 +3,10 @@
 use super::error::{MOST_NAMES, Mistake, ModelError, Reason};
 use super::{Auxiliary, Event, Model, Parameter, Variable};
 use crate::expr::syntax::{Definition, Span, Statement};
-use crate::expr::{Fault, Graph, Id, Input, Lowering, Meaning, Names, Problem, parse_expression};
+use crate::expr::{Binary, Fault, Graph, Id, Input, Lowering, Meaning, Names, Node, Problem, parse_expression};
+
+/// What XPPAUT divides by in place of zero.
+const TINY_DIVISOR: f64 = 2.23e-15;
 
 impl Model {
     /// A model whose variables have no range or start of their own yet, and which has no scene.
@@ -66,5 +69,27 @@ impl Model {
             Ok((lowering.graph, root))
         };
         lower().map_err(|fault: Fault| Mistake::from(fault).locate(text))
+    }
+
+    /// The same model with every divisor of zero in its rates replaced as XPPAUT replaces it.
+    pub(crate) fn with_tiny_divisors(&self) -> Self {
+        let mut graph = self.graph.clone();
+        let (order, tiny) = (graph.reachable(&self.rates), graph.constant(TINY_DIVISOR));
+        let mut copies: Vec<Id> = Vec::with_capacity(order.len());
+        let place = |id: Id| order.partition_point(|&other| other < id);
+        for &id in &order {
+            let copy = |id: Id| copies[place(id)];
+            copies.push(match graph.node(id) {
+                Node::Constant(_) | Node::Input(_) => id,
+                Node::Unary(op, a) => graph.unary(op, copy(a)),
+                Node::Binary(Binary::Div, a, b) => {
+                    let divisor = graph.select(copy(b), copy(b), tiny);
+                    graph.div(copy(a), divisor)
+                }
+                Node::Binary(op, a, b) => graph.binary(op, copy(a), copy(b)),
+                Node::Select(a, b, c) => graph.select(copy(a), copy(b), copy(c)),
+            });
+        }
+        Self { rates: self.rates.iter().map(|&rate| copies[place(rate)]).collect(), graph, ..self.clone() }
     }
 }

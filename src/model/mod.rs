@@ -1,5 +1,6 @@
 //! A model: equations compiled to a graph, with the names, ranges and scenes that go with them.
 
+mod claim;
 mod compile;
 mod error;
 mod file;
@@ -8,10 +9,12 @@ mod scene;
 mod toml;
 mod views;
 
+pub use claim::{Assertion, Claim, PrintedPoint};
 pub use error::{ModelError, Position, Reason};
 pub use file::load;
 pub use presets::{PRESETS, Preset};
 pub use scene::{Ghost, GhostKind, Method, Scene, Solver, Start, Sweep};
+pub use toml::METHODS;
 pub use views::{
     Camera, DiagramPanel, DiagramView, EquilibriumLabel, Fit, GraphCurve, GraphSource, GraphView, Layers, MapView,
     Ordinate, PhaseView, PointLabel, Span, TimeView, View,
@@ -42,6 +45,7 @@ pub struct Model {
     pub(crate) events: Vec<Event>,
     /// The named scenes, in the file's order.
     pub(crate) scenes: Vec<Scene>,
+    pub(crate) claims: Vec<Claim>,
     /// What the reader skipped, or read in a way that may surprise.
     pub(crate) notices: Vec<String>,
     /// The variables whose range is a guess because the file gives none.

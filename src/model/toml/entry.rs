@@ -88,6 +88,10 @@ impl<'a> Entry<'a> {
         Ok(table.iter().filter_map(field).collect())
     }
 
+    pub fn field(self, key: &str) -> Read<Option<Self>> {
+        Ok(self.fields()?.into_iter().find(|field| field.key == key))
+    }
+
     /// These keys of a table, which may have no others.
     pub fn keys<const N: usize>(self, keys: [&'static str; N]) -> Read<[Option<Self>; N]> {
         let mut found = [None; N];

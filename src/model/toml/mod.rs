@@ -2,7 +2,10 @@
 
 mod entry;
 mod read;
+mod read_claim;
 mod read_scene;
+
+pub use read_scene::METHODS;
 
 /// The ordinate of a diagram panel that is no variable. No variable can have this name.
 const PERIOD: &str = "cycle period";

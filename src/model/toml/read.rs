@@ -3,6 +3,7 @@
 use toml_edit::{Document, TomlError};
 
 use super::entry::{Entry, Read, span_of, update};
+use super::read_claim::read_claim;
 use crate::expr::syntax::Span;
 use crate::expr::token::as_name;
 use crate::expr::{Problem, parse};
@@ -46,7 +47,7 @@ fn syntax_mistake(error: &TomlError, text: &str) -> Mistake {
 
 fn model(root: Entry, text: &str) -> Read<Model> {
     // A newer file may have keys that are unknown here, so its format is the first thing to say.
-    if let Some(format) = root.fields()?.into_iter().find(|field| field.key == "format") {
+    if let Some(format) = root.field("format")? {
         match format.number()? {
             newer if newer > FORMAT as f64 => return Err(Reason::NewerFormat(newer.ceil() as i64).at(format.span)),
             1.0 => {}
@@ -82,9 +83,17 @@ fn model(root: Entry, text: &str) -> Read<Model> {
         model.own_scene = model.read_scene(view, model.scene())?;
     }
     if let Some(scenes) = scenes {
-        scenes.list(|entry| model.read_named_scene(entry).map(|scene| model.scenes.push(scene)))?;
+        scenes.list(|entry| add_scene(entry, &mut model))?;
     }
     Ok(model)
+}
+
+fn add_scene(entry: Entry, model: &mut Model) -> Read<()> {
+    if let Some(claims) = entry.field("claims")? {
+        model.claims.extend(claims.list(|claim| read_claim(claim, model.scenes.len()))?);
+    }
+    model.scenes.push(model.read_named_scene(entry)?);
+    Ok(())
 }
 
 /// Moves a mistake in the equations to its place in the file. Where escapes hide that place, it

@@ -8,7 +8,8 @@ use crate::model::{
     Model, Ordinate, PhaseView, PointLabel, Scene, Solver, Span, Start, Sweep, TimeView, View, find,
 };
 
-pub(super) const METHODS: [(&str, Method); 3] =
+/// Each method under its name in a file and on the command line.
+pub const METHODS: [(&str, Method); 3] =
     [("auto", Method::Automatic), ("explicit", Method::Explicit), ("implicit", Method::Implicit)];
 
 pub(super) const GHOSTS: [(&str, GhostKind); 2] =
@@ -18,7 +19,7 @@ impl Model {
     /// What a named scene starts from: the earlier one that it is `like`, or the model's own
     /// without its words.
     pub(super) fn base_of(&self, entry: Entry) -> Read<Scene> {
-        let base = match entry.fields()?.into_iter().find(|field| field.key == "like") {
+        let base = match entry.field("like")? {
             Some(like) => like.name(|name| self.scene_named(name).cloned())?,
             None => Scene { caption: String::new(), hint: String::new(), group: String::new(), ..self.scene() },
         };
@@ -40,10 +41,10 @@ impl Model {
         #[rustfmt::skip]
         let [
             name, _, title, caption, hint, group, row, set, sliders, starts, solver,
-            views, phase, time, diagram, map, graphs, ghosts, sweep, layers,
+            views, phase, time, diagram, map, graphs, ghosts, sweep, layers, _,
         ] = entry.keys([
             "name", "like", "title", "caption", "hint", "group", "row", "set", "sliders", "starts", "solver",
-            "views", "phase", "time", "diagram", "map", "graphs", "ghosts", "sweep", "layers",
+            "views", "phase", "time", "diagram", "map", "graphs", "ghosts", "sweep", "layers", "claims",
         ])?;
         update(&mut scene.name, name, Entry::string)?;
         update(&mut scene.title, title, Entry::string)?;

@@ -1,0 +1,76 @@
+//! The `run` command, which writes its rows as they are computed.
+
+use std::io::{self, Write};
+use std::ops::ControlFlow;
+
+use super::arguments::{Subject, Timing};
+use super::{Failure, json, say};
+use crate::expr::Exact;
+use crate::flow::{Cancel, Ending, Plan, follow, trajectory};
+use crate::model::{METHODS, Model, Scene, Start};
+
+/// A command may work this many times longer than a live view: about a quarter of a minute.
+const PATIENCE: f64 = 100.0;
+
+const MOST_ROWS: f64 = 1e8;
+
+pub(super) fn run(subject: &Subject, timing: &Timing, out: &mut dyn Write) -> Result<(), Failure> {
+    let (model, mut scene) = subject.open()?;
+    let start = timing.apply(&model, &mut scene);
+    let span = scene.time.span.ok_or_else(|| Failure::Usage("say how long to run with `--until`".into()))?;
+    let spacing = timing.step.unwrap_or(span / 1000.0);
+    if span / spacing > MOST_ROWS {
+        return Err(Failure::Usage(format!("that step gives more than the limit of {MOST_ROWS:e} rows")));
+    }
+    let plan = Plan { span, spacing: Some(spacing), solver: scene.solver, patience: PATIENCE };
+    let ending = if subject.json {
+        let trajectory = trajectory(&model, &scene.values, &start, &plan, &Cancel::default())?;
+        json::trajectory(out, &model, &trajectory)?;
+        trajectory.outcome.ending
+    } else {
+        csv(&model, &scene.values, &start, &plan, out)?
+    };
+    match ending.describe(&model, str::to_owned) {
+        // That is the model's answer, and no failure to compute it.
+        Some(sentence) if matches!(ending, Ending::ReachedZero(..)) => say("note", sentence),
+        Some(sentence) => return Err(Failure::Stopped(sentence)),
+        None => {}
+    }
+    Ok(())
+}
+
+impl Timing {
+    /// Puts the options into the scene, and gives its first start.
+    fn apply(&self, model: &Model, scene: &mut Scene) -> Start {
+        if scene.starts.is_empty() {
+            scene.starts = Scene::new(model).starts;
+        }
+        if let Some(until) = self.until {
+            (scene.time.span, scene.starts[0].backward) = (Some(until.abs()), until < 0.0);
+        }
+        let (solver, method) =
+            (&mut scene.solver, METHODS.iter().find(|(name, _)| Some(*name) == self.method.as_deref()));
+        solver.method = method.map_or(solver.method, |&(_, method)| method);
+        solver.relative_tolerance = self.rtol.unwrap_or(solver.relative_tolerance);
+        solver.absolute_tolerance = self.atol.unwrap_or(solver.absolute_tolerance);
+        scene.starts[0].clone()
+    }
+}
+
+fn csv(model: &Model, values: &[f64], start: &Start, plan: &Plan, out: &mut dyn Write) -> Result<Ending, Failure> {
+    let quoted =
+        |name: &str| if name.contains([',', '"']) { format!("\"{}\"", name.replace('"', "\"\"")) } else { name.into() };
+    writeln!(out, "t,{}", model.series().map(quoted).collect::<Vec<String>>().join(","))?;
+    let mut written = Ok(());
+    let outcome = follow(model, values, start, plan, &Cancel::default(), &mut |time, row| {
+        written = write_row(out, time, row);
+        if written.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+    })?;
+    Ok(written.map(|()| outcome.ending)?)
+}
+
+fn write_row(out: &mut dyn Write, time: f64, row: &[f64]) -> io::Result<()> {
+    write!(out, "{}", Exact(time))?;
+    row.iter().try_for_each(|&value| write!(out, ",{}", Exact(value)))?;
+    writeln!(out)
+}

@@ -1,0 +1,138 @@
+//! The equations as the solvers see them, and what passes between a solver and its caller.
+//!
+//! A solver always runs forward, in *elapsed* time, on a point of a [`Chart`]. For a backward run
+//! the field is negated.
+
+use std::cell::{Cell, OnceCell, RefCell};
+use std::ops::ControlFlow;
+
+use super::{Chart, Field};
+use crate::expr::{Evaluator, Graph, Id, Input, Tape};
+
+/// A stretch of elapsed time over which the equations have no jump that is known beforehand.
+#[derive(Clone, Copy, Debug)]
+pub struct Leg {
+    pub from: f64,
+    pub to: f64,
+    /// Zero leaves it to the solver.
+    pub first_step: f64,
+    pub longest_step: f64,
+    /// Both relative and absolute: the chart is scaled so that one number serves.
+    pub tolerance: f64,
+}
+
+/// One accepted step of a solver.
+pub trait Step {
+    fn times(&self) -> [f64; 2];
+    fn end(&self) -> &[f64];
+    /// The point at a time within the step, well enough to draw and to bracket an event.
+    fn near(&self, time: f64, point: &mut [f64]);
+    /// The same, to the solver's tolerance.
+    fn at(&self, time: f64, point: &mut [f64]);
+}
+
+/// Sees each step, and may stop the solver.
+pub type Visitor<'a> = dyn FnMut(&dyn Step) -> ControlFlow<()> + 'a;
+
+/// Why a solver returned.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Exit {
+    /// It reached the end of the leg, or its visitor stopped it.
+    Done,
+    /// It took as many steps as it may in one go.
+    Paused,
+    Stiff,
+    /// No step is short enough.
+    Stalled,
+}
+
+pub struct Motion {
+    pub dimension: usize,
+    pub forced: bool,
+    /// Time is held within these bounds, so that no stage of a step sees past a jump.
+    pub bounds: Cell<[f64; 2]>,
+    graph: Graph,
+    roots: Vec<Id>,
+    /// The coordinates, time, the parameters that events set, and a direction for the coordinates and time.
+    inputs: Vec<Input>,
+    rates: RefCell<Evaluator<f64>>,
+    slopes: OnceCell<RefCell<Evaluator<f64>>>,
+    parameters: RefCell<Vec<f64>>,
+    cost: usize,
+}
+
+impl Motion {
+    /// `direction` is 1 or -1.
+    pub fn new(field: &Field, chart: &Chart, direction: f64) -> Self {
+        let (mut graph, mut roots) = chart.pull_back(field, &[]);
+        if direction < 0.0 {
+            let time = graph.input(Input::Time);
+            let reversed = graph.neg(time);
+            roots = graph.substitute(&roots, Input::Time, reversed).into_iter().map(|rate| graph.neg(rate)).collect();
+        }
+        let dimension = chart.dimension();
+        let inputs =
+            (0..dimension).map(Input::Variable).chain([Input::Time]).chain((0..field.free).map(Input::Parameter));
+        let inputs: Vec<Input> = inputs.chain((0..=dimension).map(Input::Direction)).collect();
+        let tape = Tape::new(&graph, &inputs, &roots);
+        Self {
+            dimension,
+            forced: graph.uses(&roots, Input::Time),
+            bounds: Cell::new([0.0, f64::INFINITY]),
+            cost: tape.cost(),
+            rates: RefCell::new(tape.scalar()),
+            slopes: OnceCell::new(),
+            parameters: RefCell::default(),
+            graph,
+            roots,
+            inputs,
+        }
+    }
+
+    /// The operations in one evaluation.
+    pub fn cost(&self) -> usize {
+        self.cost
+    }
+
+    pub fn set_parameters(&self, values: &[f64]) {
+        self.rates.borrow_mut().inputs()[self.dimension + 1..][..values.len()].copy_from_slice(values);
+        values.clone_into(&mut self.parameters.borrow_mut());
+    }
+
+    /// `point` and `rates` may be longer than the dimension.
+    #[inline]
+    pub fn rates(&self, time: f64, point: &[f64], rates: &mut [f64]) {
+        let mut evaluator = self.rates.borrow_mut();
+        self.place(evaluator.inputs(), time, point);
+        evaluator.run();
+        evaluator.read(rates);
+    }
+
+    #[inline]
+    fn place(&self, inputs: &mut [f64], time: f64, point: &[f64]) {
+        let [earliest, latest] = self.bounds.get();
+        inputs.iter_mut().zip(point).take(self.dimension).for_each(|(input, &coordinate)| *input = coordinate);
+        inputs[self.dimension] = time.max(earliest).min(latest);
+    }
+
+    /// How fast the rates change as the point moves along `direction` and time passes at `pace`.
+    pub fn slopes(&self, time: f64, point: &[f64], direction: &[f64], pace: f64, slopes: &mut [f64]) {
+        let mut evaluator = self.slopes.get_or_init(|| RefCell::new(self.slope_tape().scalar())).borrow_mut();
+        self.place(evaluator.inputs(), time, point);
+        let parameters = self.parameters.borrow();
+        let rest = parameters.iter().chain(&direction[..self.dimension]).chain([&pace]);
+        evaluator.inputs()[self.dimension + 1..].iter_mut().zip(rest).for_each(|(input, &value)| *input = value);
+        evaluator.run();
+        evaluator.read(slopes);
+    }
+
+    fn slope_tape(&self) -> Tape {
+        let mut graph = self.graph.clone();
+        let slopes = graph.directional(&self.roots, |graph, input| match input {
+            Input::Variable(coordinate) => graph.input(Input::Direction(coordinate)),
+            Input::Time => graph.input(Input::Direction(self.dimension)),
+            _ => Graph::ZERO,
+        });
+        Tape::new(&graph, &self.inputs, &slopes)
+    }
+}
