@@ -7,4 +7,6 @@ pub mod map;
 pub mod portrait;
 pub mod regimes;
 pub mod results;
+#[cfg(test)]
+pub mod specimens;
 pub mod sweep;

@@ -3,19 +3,20 @@
 use std::sync::Arc;
 
 use super::diagram::{self, Diagram};
-use super::geometry::{Basins, Graph, Manifolds, Plane, Surfaces};
+use super::geometry::{Basins, Graph, Manifolds, Plane, Slice, Surfaces, anchor, time_span};
 use super::map::{self, Map};
 use super::portrait::Portrait;
 use super::sweep::SweepPath;
-use crate::flow::{Cancel, Cancelled};
-use crate::model::{Model, Scene};
+use crate::flow::{Cancel, Cancelled, Plan, Trajectory, trajectory};
+use crate::model::{GhostKind, Model, Scene, View};
 
 /// Any part may be missing, or left from earlier values of the same model. A figure draws what is there.
 #[derive(Clone, Debug, Default)]
 pub struct Results {
     pub portrait: Option<Arc<Portrait>>,
     pub plane: Option<Arc<Plane>>,
-    // `pub trajectories: Vec<Arc<Trajectory>>`, one for each start, follows with that type.
+    /// One for each start.
+    pub trajectories: Vec<Arc<Trajectory>>,
     /// How long the trajectories were asked to run.
     pub span: f64,
     pub manifolds: Option<Arc<Manifolds>>,
@@ -33,8 +34,62 @@ pub struct Results {
 
 impl Results {
     /// Everything that the scene's views and layers show, on this thread.
-    pub fn compute(_model: &Model, _scene: &Scene, _cancel: &Cancel) -> Result<Self, Cancelled> {
-        Ok(Self::default())
+    pub fn compute(model: &Model, scene: &Scene, cancel: &Cancel) -> Result<Self, Cancelled> {
+        let shows = |view: View| scene.views.contains(&view) && view.suits(model, scene);
+        let (mut results, values) = (Self::default(), &scene.values);
+        let spatial = shows(View::Phase) || shows(View::Space);
+        if shows(View::Time) || (spatial && scene.layers.trajectories) {
+            results.span = time_span(model, scene, cancel)?;
+            let plan = Plan::new(results.span, scene.solver);
+            let runs = scene.starts.iter().map(|start| trajectory(model, values, start, &plan, cancel).map(Arc::new));
+            results.trajectories = runs.collect::<Result<_, _>>()?;
+        }
+        if spatial || shows(View::Graphs) {
+            let portrait = Portrait::of_equilibria(model, values, cancel)?;
+            let slice = Slice::new(&scene.phase, &anchor(model, scene, &portrait));
+            results.graphs = Arc::new(Graph::all(model, scene, &slice.held, cancel)?);
+            if spatial {
+                results.add_geometry(model, scene, portrait.completed(model, values, cancel)?, &slice, cancel)?;
+            }
+        }
+        if shows(View::Diagram) {
+            let at = |values| diagram::diagram(model, &diagram::Request::of_scene(scene, values), cancel, &mut |_| {});
+            results.diagram = Some(Arc::new(at(values)?));
+            results.sweep = scene.sweep.map(|_| SweepPath::new(model, scene, cancel).map(Arc::new)).transpose()?;
+            for ghost in scene.ghosts.iter().filter(|ghost| ghost.kind == GhostKind::Diagram) {
+                results.ghost_diagrams.push((ghost.values.clone(), Arc::new(at(&ghost.values)?)));
+            }
+        }
+        if shows(View::Map) {
+            results.map = Some(Arc::new(map::map(model, &map::Request::of_scene(scene), cancel, &mut |_| {})?));
+        }
+        Ok(results)
+    }
+
+    fn add_geometry(
+        &mut self,
+        model: &Model,
+        scene: &Scene,
+        portrait: Portrait,
+        slice: &Slice,
+        cancel: &Cancel,
+    ) -> Result<(), Cancelled> {
+        let (layers, values) = (scene.layers, &scene.values);
+        self.plane = Some(Arc::new(Plane::new(model, values, slice, cancel)?));
+        for ghost in scene.ghosts.iter().filter(|ghost| ghost.kind == GhostKind::Nullclines) {
+            self.ghost_planes.push((ghost.values.clone(), Arc::new(Plane::new(model, &ghost.values, slice, cancel)?)));
+        }
+        if layers.manifolds {
+            self.manifolds = Some(Arc::new(Manifolds::new(model, scene, &portrait, cancel)?));
+        }
+        if layers.basins && scene.views.contains(&View::Phase) {
+            self.basins = Some(Arc::new(Basins::new(model, values, &portrait, slice, None, cancel, &mut |_| {})?));
+        }
+        if layers.surfaces && scene.views.contains(&View::Space) {
+            self.surfaces = Some(Arc::new(Surfaces::new(model, scene, &slice.held, cancel)?));
+        }
+        self.portrait = Some(Arc::new(portrait));
+        Ok(())
     }
 }
 

@@ -1,6 +1,6 @@
 //! What each view of a scene shows.
 
-use super::Model;
+use super::{Model, Scene};
 
 /// The time series shows at most this many variables until the user picks others.
 const FIRST_SERIES: usize = 6;
@@ -29,6 +29,18 @@ impl View {
     /// The name in a heading.
     pub fn title(self) -> &'static str {
         self.names().1
+    }
+
+    /// Whether there is anything for this view to show.
+    pub fn suits(self, model: &Model, scene: &Scene) -> bool {
+        let (variables, parameters) = (model.variables.len(), model.parameters.len());
+        match self {
+            Self::Phase | Self::Time => variables >= 1,
+            Self::Space => variables >= 3,
+            Self::Diagram => parameters >= 1,
+            Self::Map => parameters >= 2,
+            Self::Graphs => !scene.graphs.is_empty(),
+        }
     }
 
     fn names(self) -> (&'static str, &'static str) {
@@ -246,6 +258,13 @@ pub struct GraphView {
     /// By default the variable's span in the phase plane.
     pub range: Option<[f64; 2]>,
     pub vertical: Fit,
+}
+
+impl GraphView {
+    /// The horizontal axis.
+    pub fn span(&self, phase: &PhaseView) -> Span {
+        self.range.map_or(phase.spans[self.against], Span::linear)
+    }
 }
 
 #[derive(Clone, Debug, PartialEq)]

@@ -1,0 +1,89 @@
+//! Small boxes on each attractor. A run that keeps landing in them has settled there.
+
+use crate::analysis::portrait::Portrait;
+use crate::expr::{LANES, Lanes};
+use crate::flow::Field;
+
+/// The most that a trap reaches from its centre, in ranges.
+const WIDEST: f64 = 0.02;
+/// A trap reaches this share of the way to the nearest other equilibrium, cycle or separatrix.
+const CLEARANCE: f64 = 0.2;
+/// Traps on a cycle: about as many as a run takes steps to go round.
+const ON_A_CYCLE: usize = 24;
+const ON_AN_IRREGULAR: usize = 64;
+
+/// An attractor, as an index into one of the portrait's lists.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Destination {
+    Equilibrium(usize),
+    Cycle(usize),
+    Irregular(usize),
+}
+
+/// An equilibrium, a cycle or a separatrix, as states close enough together to stand for it.
+pub struct Landmark {
+    /// None if it does not attract.
+    pub destination: Option<Destination>,
+    pub states: Vec<Vec<f64>>,
+}
+
+impl Landmark {
+    pub fn all(portrait: &Portrait) -> Vec<Self> {
+        let equilibria = portrait.equilibria.iter().enumerate().map(|(index, equilibrium)| Self {
+            destination: equilibrium.is_stable().then_some(Destination::Equilibrium(index)),
+            states: vec![equilibrium.state.clone()],
+        });
+        let cycles = portrait.cycles.iter().enumerate().map(|(index, cycle)| Self {
+            destination: cycle.is_stable().then_some(Destination::Cycle(index)),
+            states: cycle.trace().into_iter().map(|(_, state)| state).collect(),
+        });
+        let irregular = portrait.irregular.iter().enumerate().map(|(index, irregular)| Self {
+            destination: Some(Destination::Irregular(index)),
+            states: irregular.states.clone(),
+        });
+        equilibria.chain(cycles).chain(irregular).collect()
+    }
+}
+
+struct Trap {
+    /// In ranges.
+    centre: Vec<f64>,
+    reach: f64,
+    attractor: u8,
+}
+
+pub struct Traps {
+    traps: Vec<Trap>,
+    pub destinations: Vec<Destination>,
+}
+
+impl Traps {
+    pub fn new(field: &Field, landmarks: &[Landmark]) -> Self {
+        let mut all = Self { traps: Vec::new(), destinations: Vec::new() };
+        for landmark in landmarks {
+            let Some(destination) = landmark.destination else { continue };
+            let Ok(attractor) = u8::try_from(all.destinations.len()) else { break };
+            let count = if matches!(destination, Destination::Irregular(_)) { ON_AN_IRREGULAR } else { ON_A_CYCLE };
+            let others = landmarks.iter().filter(|other| other.destination != landmark.destination);
+            for state in landmark.states.iter().step_by(landmark.states.len().div_ceil(count).max(1)) {
+                let distances =
+                    others.clone().flat_map(|other| &other.states).map(|other| field.distance(state, other));
+                let reach = distances.fold(WIDEST, |reach, distance| reach.min(CLEARANCE * distance));
+                let centre = state.iter().zip(&field.scales).map(|(x, scale)| x / scale).collect();
+                all.traps.push(Trap { centre, reach, attractor });
+            }
+            all.destinations.push(destination);
+        }
+        all
+    }
+
+    /// For each lane, the index of the attractor in whose trap it lies. `state` is in ranges.
+    pub fn holding(&self, state: &[Lanes]) -> [Option<u8>; LANES] {
+        let mut holders = Lanes::splat(-1.0);
+        for trap in &self.traps {
+            let distance = state.iter().zip(&trap.centre).fold(Lanes::ZERO, |most, (&x, &at)| most.max((x - at).abs()));
+            holders = distance.zip(holders, |d, holder| if d < trap.reach { trap.attractor.into() } else { holder });
+        }
+        holders.0.map(|holder| (holder >= 0.0).then_some(holder as u8))
+    }
+}
