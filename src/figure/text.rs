@@ -99,6 +99,17 @@ impl Text {
         sentence.split('$').enumerate().map(piece).fold(Self::default(), Self::then)
     }
 
+    /// An expression with its names as a reader writes them.
+    pub fn formula(expression: &str) -> Self {
+        let characters: Vec<char> = expression.chars().collect();
+        let in_name = |c: &char| c.is_alphanumeric() || *c == '_';
+        let piece = |piece: &[char]| match piece.iter().collect::<String>() {
+            name if piece[0].is_alphabetic() => pretty(&name),
+            other => other.replace('*', "·").replace('-', "−").into(),
+        };
+        characters.chunk_by(|a, b| in_name(a) == in_name(b)).map(piece).fold(Self::default(), Self::then)
+    }
+
     pub fn join(parts: impl IntoIterator<Item = Self>, separator: &str) -> Self {
         parts.into_iter().reduce(|all, part| all.plain(separator).then(part)).unwrap_or_default()
     }

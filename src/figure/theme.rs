@@ -101,6 +101,35 @@ impl Theme {
         Stroke::solid(self.variable(index), width).dashed(DASHES[round % DASHES.len()])
     }
 
+    /// A variable's nullcline. `rank` is its place among those of one plot.
+    pub fn nullcline(self, variable: usize, rank: usize) -> Stroke {
+        match self {
+            Self::Greyscale => {
+                Stroke::solid(self.ink(), 1.3).dashed([Dash::Long, Dash::Dotted, Dash::DashDot][rank % 3])
+            }
+            _ => Stroke::solid(self.variable(variable), 1.6),
+        }
+    }
+
+    /// A branch of equilibria, drawn by its value of one variable.
+    pub fn branch(self, variable: usize) -> Colour {
+        if self.is_grey() { self.ink() } else { self.variable(variable) }
+    }
+
+    /// A sweep on its way up, and on its way back.
+    pub fn sweeps(self) -> [Colour; 2] {
+        [self.pick(0xf5c76b, 0x8f6a1c, 0xd0d0d0), self.pick(0x7fcdb5, 0x1f7a62, 0x9a9a9a)]
+    }
+
+    pub fn is_grey(self) -> bool {
+        self == Self::Greyscale
+    }
+
+    /// How many shades of [`Theme::region`] there are.
+    pub fn regions(self) -> usize {
+        if self.is_grey() { REGIONS_IN_GREY.len() } else { REGIONS.len() }
+    }
+
     /// The translucent shade of a basin or a regime.
     pub fn region(self, index: usize) -> Colour {
         let hue = REGIONS[index % REGIONS.len()];

@@ -1,9 +1,27 @@
 //! Figures and their data as files.
+//!
+//! A figure is laid out once as a page of shapes and written as SVG. The PNG and the PDF are made
+//! from that SVG, so the three cannot differ.
+
+mod font;
+mod outline;
+mod page;
+mod pdf;
+mod png;
+mod svg;
+mod table;
+#[cfg(test)]
+mod tests;
+
+pub use png::embedded_model;
 
 use super::plot::Image;
 use super::theme::Theme;
+use super::views::{Focus, Subject};
 use crate::analysis::results::Results;
+use crate::flow::{Cancel, Cancelled};
 use crate::model::{Model, Scene};
+use page::Page;
 
 /// The usual widths of a journal's figures, in millimetres.
 pub const JOURNAL_WIDTHS: [(&str, f64); 3] = [("One column", 90.0), ("One and a half", 140.0), ("Two columns", 190.0)];
@@ -75,44 +93,71 @@ impl Default for ExportOptions {
     }
 }
 
+impl ExportOptions {
+    fn check(&self) -> Result<(), ExportError> {
+        let limits = [
+            ("width in mm", self.width, [20.0, 2000.0]),
+            ("height in mm", self.height, [20.0, 2000.0]),
+            ("resolution in DPI", Some(self.dpi), [10.0, 2400.0]),
+            ("font size in points", Some(self.font_size), [3.0, 72.0]),
+        ];
+        for (name, value, [least, most]) in limits {
+            if let Some(value) = value.filter(|value| !(least..=most).contains(value)) {
+                return Err(ExportError::OutOfRange { name, value, least, most });
+            }
+        }
+        Ok(())
+    }
+}
+
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 pub enum ExportError {
     #[error("there is nothing to draw: choose a view that this model has")]
     NoView,
+    #[error("the {name} is {value}, but must lie between {least} and {most}")]
+    OutOfRange { name: &'static str, value: f64, least: f64, most: f64 },
+    #[error("the text leaves no room for the plots: make the figure larger or the font smaller")]
+    Crowded,
+    #[error("a picture of {0} by {1} pixels is too large: lower the size or the resolution")]
+    TooLarge(u32, u32),
+    #[error("the figure could not be encoded: {0}")]
+    Encoding(String),
+    #[error(transparent)]
+    Cancelled(#[from] Cancelled),
+}
+
+impl ExportError {
+    fn encoding(cause: impl std::fmt::Debug) -> Self {
+        Self::Encoding(format!("{cause:?}"))
+    }
 }
 
 /// Computes the scene's views and returns the file's bytes.
-pub fn render(
-    _model: &Model,
-    _scene: &Scene,
-    _options: &ExportOptions,
-    _format: Format,
-) -> Result<Vec<u8>, ExportError> {
-    Err(ExportError::NoView)
+pub fn render(model: &Model, scene: &Scene, options: &ExportOptions, format: Format) -> Result<Vec<u8>, ExportError> {
+    options.check()?;
+    export(model, scene, &Results::compute(model, scene, &Cancel::default())?, options, format)
 }
 
 /// The file's bytes, from results that are already there.
 pub fn export(
-    _model: &Model,
-    _scene: &Scene,
-    _results: &Results,
-    _options: &ExportOptions,
-    _format: Format,
+    model: &Model,
+    scene: &Scene,
+    results: &Results,
+    options: &ExportOptions,
+    format: Format,
 ) -> Result<Vec<u8>, ExportError> {
-    Err(ExportError::NoView)
+    let subject = Subject { model, scene, results, theme: options.theme, focus: Focus::default() };
+    match format {
+        Format::Png => png::encode(&png::rasterise(&Page::new(&subject, options)?, options.dpi)?, options),
+        Format::Svg => Ok(svg::standalone(&Page::new(&subject, options)?).into_bytes()),
+        Format::Pdf => pdf::encode(&Page::new(&subject, options)?),
+        Format::Csv => Ok(table::csv(&table::all(&subject)?).into_bytes()),
+        Format::Json => Ok(table::json(&subject, table::all(&subject)?).into_bytes()),
+    }
 }
 
 /// The figure's pixels at the options' DPI, for a preview or the clipboard.
-pub fn preview(
-    _model: &Model,
-    _scene: &Scene,
-    _results: &Results,
-    _options: &ExportOptions,
-) -> Result<Image, ExportError> {
-    Err(ExportError::NoView)
-}
-
-/// The model file that an exported PNG carries.
-pub fn embedded_model(_png: &[u8]) -> Option<String> {
-    None
+pub fn preview(model: &Model, scene: &Scene, results: &Results, options: &ExportOptions) -> Result<Image, ExportError> {
+    let subject = Subject { model, scene, results, theme: options.theme, focus: Focus::default() };
+    png::rasterise(&Page::new(&subject, options)?, options.dpi)
 }

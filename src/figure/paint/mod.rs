@@ -12,10 +12,11 @@ pub use footer::{Block, paint_legend, paint_notes, paint_strip};
 pub use frame::Frame;
 pub use shape::{Pixel, Rect, Shape};
 
-use super::plot::{Mark, Plot, Stroke};
+use super::plot::{Dash, Mark, Plot, Stroke};
 use super::text::{LINE_HEIGHT, Text};
 use super::theme::{Colour, Theme};
 use labels::Room;
+use line::Trodden;
 
 /// The length of an arrow of the flow, as a share of the frame's shorter side.
 const FLOW_ARROW: f64 = 0.028;
@@ -52,7 +53,7 @@ pub fn paint(plot: &Plot, frame: &Frame, style: &Style) -> Vec<Shape> {
     }
     let labelled = plot.marks.iter().any(|mark| matches!(mark, Mark::Label { .. }));
     let room = Room::new(frame.rect.grown(0.3 * style.font_size));
-    let mut painter = Painter { frame, style, shapes: Vec::new(), room, labelled };
+    let mut painter = Painter { frame, style, shapes: Vec::new(), room, labelled, dashed: Vec::new() };
     plot.marks.iter().for_each(|mark| painter.mark(mark));
     for mark in &plot.marks {
         if let Mark::Label { at, text, colour } = mark {
@@ -69,6 +70,7 @@ struct Painter<'a> {
     room: Room,
     /// Whether any label will need to know where the ink is.
     labelled: bool,
+    dashed: Vec<(Stroke, Trodden)>,
 }
 
 impl Painter<'_> {
@@ -89,8 +91,10 @@ impl Painter<'_> {
             Mark::Dots { points, colour } => self.dots(points, *colour),
             Mark::Arrows { arrows, colour } => arrows.iter().for_each(|&arrow| self.flow_arrow(arrow, *colour)),
             Mark::Triangles { corners, colour } => {
-                let whole = |[a, b, c]: &[[f64; 2]; 3]| Some([self.inside(*a)?, self.inside(*b)?, self.inside(*c)?]);
-                let triangles = corners.iter().filter_map(whole).collect();
+                let mut triangles = Vec::with_capacity(corners.len());
+                for corners in corners {
+                    line::clip_triangle(corners.map(|corner| frame.pixel(corner)), rect, &mut triangles);
+                }
                 self.shapes.push(Shape::Mesh { triangles, fill: *colour });
             }
             Mark::Raster { x, y, image } => {
@@ -112,9 +116,16 @@ impl Painter<'_> {
 
     fn line(&mut self, points: &[[f64; 2]], stroke: Stroke, arrows: usize) {
         let (rect, stroke) = (self.frame.rect, self.style.stroke(stroke));
-        let pieces = line::visible(points, self.frame, self.style.tolerance);
+        let mut pieces = line::visible(points, self.frame, self.style.tolerance);
         let spacing = ARROW_SPACING * rect.width().midpoint(rect.height());
         let places = if arrows > 0 { line::arrow_places(&pieces, arrows, spacing) } else { Vec::new() };
+        if stroke.dash == Dash::Dashed {
+            let index = self.dashed.iter().position(|(other, _)| *other == stroke).unwrap_or(self.dashed.len());
+            if index == self.dashed.len() {
+                self.dashed.push((stroke, Trodden::new(rect)));
+            }
+            pieces = pieces.iter().flat_map(|piece| self.dashed[index].1.tread(piece)).collect();
+        }
         for points in pieces {
             if self.labelled && stroke.colour.0[3] > u8::MAX / 2 {
                 self.room.ink(&points);

@@ -1,10 +1,28 @@
 //! One builder for each view: from results to plots.
 
-use super::plot::Plot;
-use super::theme::Theme;
+mod diagram;
+mod graphs;
+mod limits;
+mod map;
+mod orbits;
+mod phase;
+mod regimes;
+mod space;
+#[cfg(test)]
+mod tests;
+mod time;
+
+pub use space::Projection;
+
+use super::plot::{Axis, Dash, Form, Plot, Symbol};
+use super::text::{Text, assignment, pretty};
+use super::theme::{Colour, Theme};
 use crate::analysis::diagram::Solution;
 use crate::analysis::results::Results;
-use crate::model::{Model, PhaseView, Scene, View};
+use crate::model::{Model, Scene, Span, View};
+
+/// A description longer than this is no axis label.
+const LONGEST_ABOUT: usize = 32;
 
 /// What a figure is of.
 #[derive(Clone, Copy)]
@@ -38,22 +56,95 @@ pub enum Selection {
 impl Subject<'_> {
     /// The panels of a view from the top down, or none if the model cannot have that view. Those of
     /// the time series and the diagram share their horizontal axis, and the last has the legend.
-    pub fn plots(&self, _view: View) -> Vec<Plot> {
-        Vec::new()
+    pub fn plots(&self, view: View) -> Vec<Plot> {
+        let mut plots = match view {
+            _ if !view.suits(self.model, self.scene) => Vec::new(),
+            View::Phase => vec![phase::plot(self)],
+            View::Space => vec![space::plot(self)],
+            View::Time => time::plots(self),
+            View::Diagram => diagram::plots(self),
+            View::Map => vec![map::plot(self)],
+            View::Graphs => graphs::plots(self),
+        };
+        if !self.scene.layers.legend {
+            plots.iter_mut().for_each(|plot| plot.legend.clear());
+        }
+        plots
+    }
+
+    /// The name of a variable or, counting on, of an auxiliary quantity.
+    pub(super) fn name(&self, series: usize) -> Text {
+        self.model.series().nth(series).map(pretty).unwrap_or_default()
+    }
+
+    fn variable_axis(&self, variable: usize, span: Span) -> Axis {
+        let about = self.model.variables.get(variable).map_or("", |variable| &variable.about);
+        Axis { label: described(about, self.name(variable)), span }
+    }
+
+    fn parameter_axis(&self, parameter: usize, span: Span) -> Axis {
+        let parameter = &self.model.parameters[parameter];
+        Axis { label: described(&parameter.about, pretty(&parameter.name)), span }
+    }
+
+    /// How a ghost's values differ from the scene's, apart from `varied`: "K = 1.2, s = 0.3".
+    fn difference(&self, values: &[f64], varied: Option<usize>) -> Text {
+        let changed = (0..values.len()).filter(|&i| Some(i) != varied && values[i] != self.scene.values[i]);
+        let parts: Vec<Text> = changed.map(|i| assignment(&self.model.parameters[i].name, values[i])).collect();
+        if parts.is_empty() { "pinned".into() } else { Text::join(parts, ", ") }
+    }
+
+    /// Where the variables that are not `free` are held, if there are any.
+    fn held_note(&self, opening: &str, held: &[f64], free: &[usize]) -> Option<Text> {
+        const MOST: usize = 6;
+        let others = (0..held.len()).filter(|variable| !free.contains(variable));
+        let mut parts: Vec<Text> = others.map(|i| assignment(&self.model.variables[i].name, held[i])).collect();
+        if parts.len() > MOST {
+            parts.splice(MOST.., ["…".into()]);
+        }
+        (!parts.is_empty()).then(|| Text::from(opening).then(Text::join(parts, ", ")))
+    }
+
+    /// A marker that is solid if `filled`, and open if not.
+    pub(super) fn symbol(&self, form: Form, radius: f64, colour: Colour, filled: bool) -> Symbol {
+        Symbol { form, radius, fill: if filled { colour } else { self.theme.background() }, edge: colour }
+    }
+
+    /// The ring round what is selected.
+    fn halo(&self) -> Symbol {
+        Symbol { form: Form::Circle, radius: 8.0, fill: self.theme.accent().faded(0.15), edge: self.theme.accent() }
     }
 }
 
-/// How the 3D view flattens a state into the coordinates of its plot.
-#[derive(Clone, Debug)]
-pub struct Projection {}
-
-impl Projection {
-    pub fn new(_phase: &PhaseView) -> Self {
-        Self {}
+/// "carrying capacity, K".
+fn described(about: &str, name: Text) -> Text {
+    if about.is_empty() || about.chars().count() > LONGEST_ABOUT {
+        name
+    } else {
+        Text::from(about).plain(", ").then(name)
     }
+}
 
-    /// Not finite for a state outside the box.
-    pub fn point(&self, _state: &[f64]) -> [f64; 2] {
-        [f64::NAN; 2]
+/// Leaves the keys of stacked plots with the last of them.
+fn gather_legends(plots: &mut [Plot]) {
+    let keys: Vec<_> = plots.iter_mut().flat_map(|plot| std::mem::take(&mut plot.legend)).collect();
+    if let Some(last) = plots.last_mut() {
+        keys.into_iter().for_each(|key| last.key(key.swatch, key.text));
     }
+}
+
+/// The runs of `items` over which `kind` stays the same. Each reaches on to the first of the next,
+/// so that their lines join.
+fn stretches<T, K: PartialEq>(items: &[T], kind: impl Fn(&T) -> K) -> Vec<(K, &[T])> {
+    let mut start = 0;
+    let stretch = |run: &[T]| {
+        start += run.len();
+        (kind(&run[0]), &items[start - run.len()..items.len().min(start + 1)])
+    };
+    items.chunk_by(|a, b| kind(a) == kind(b)).map(stretch).filter(|(_, run)| run.len() > 1).collect()
+}
+
+/// The dashes that tell one ghost from the next.
+fn ghost_dash(index: usize) -> Dash {
+    [Dash::Long, Dash::Dotted, Dash::DashDot][index % 3]
 }

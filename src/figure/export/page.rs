@@ -1,0 +1,162 @@
+//! The layout of a figure: lettered panels in rows, each with its axes, strip, legend and notes.
+
+use super::{ExportError, ExportOptions};
+use crate::figure::paint::{Block, Frame, Rect, Shape, Style, paint, paint_legend, paint_notes, paint_strip};
+use crate::figure::plot::{Axis, Plot};
+use crate::figure::text::{LINE_HEIGHT, Text};
+use crate::figure::views::Subject;
+use crate::model::View;
+
+/// A page's pixels are those of CSS, 96 to the inch.
+pub const PIXELS_PER_INCH: f64 = 96.0;
+pub const PIXELS_PER_MM: f64 = PIXELS_PER_INCH / 25.4;
+/// The default widths in millimetres, of a single column of panels and of several.
+const WIDTHS: [f64; 2] = [120.0, 190.0];
+
+pub struct Page {
+    pub size: [f64; 2],
+    pub title: String,
+    pub shapes: Vec<Shape>,
+}
+
+/// Plots that are stacked over one horizontal axis. There is at least one.
+struct Panel {
+    plots: Vec<Plot>,
+    /// The height that suits its frames, as a share of its width.
+    aspect: f64,
+}
+
+impl Page {
+    pub fn new(subject: &Subject, options: &ExportOptions) -> Result<Self, ExportError> {
+        options.check()?;
+        let panels = panels(subject, options);
+        if panels.is_empty() {
+            return Err(ExportError::NoView);
+        }
+        let columns = options.columns.unwrap_or(2).clamp(1, panels.len());
+        let width = options.width.unwrap_or(WIDTHS[usize::from(columns > 1)]) * PIXELS_PER_MM;
+        let font_size = options.font_size * PIXELS_PER_INCH / 72.0;
+        let weight = 0.85 * (options.font_size / 8.0).powf(0.75);
+        let style = Style { theme: options.theme, font_size, weight, tolerance: 0.04 };
+        let title = if subject.scene.title.is_empty() { &subject.model.title } else { &subject.scene.title };
+        let heading = if options.title { Text::from(title) } else { Text::default() };
+        let layout = Layout { panels: &panels, columns, width, heading, style };
+
+        // The text takes the same height whatever the frames' is, so one trial gives their stretch.
+        let (mut body, frames) = layout.paint(1.0)?;
+        if let Some(height) = options.height {
+            body = layout.paint(1.0 + (height * PIXELS_PER_MM - body.height) / frames)?.0;
+        }
+        let size = [width, options.height.map_or(body.height, |height| height * PIXELS_PER_MM)];
+        let paper = Shape::rectangle(Rect { min: [0.0; 2], max: size }.grown(2.0), options.theme.background());
+        let shapes = (!options.transparent).then_some(paper).into_iter().chain(body.shapes).collect();
+        Ok(Self { size, title: title.clone(), shapes })
+    }
+}
+
+fn panels(subject: &Subject, options: &ExportOptions) -> Vec<Panel> {
+    let mut panels = Vec::new();
+    for &view in &subject.scene.views {
+        let mut plots = subject.plots(view);
+        if !options.legend {
+            plots.iter_mut().for_each(|plot| plot.legend.clear());
+        }
+        let stacked = 0.28 * plots.len() as f64;
+        match view {
+            _ if plots.is_empty() => {}
+            View::Graphs => panels.extend(plots.into_iter().map(|plot| Panel { plots: vec![plot], aspect: 0.58 })),
+            View::Phase | View::Map => panels.push(Panel { plots, aspect: 0.72 }),
+            View::Space => panels.push(Panel { plots, aspect: 0.88 }),
+            View::Time => panels.push(Panel { plots, aspect: (0.75 * stacked).clamp(0.45, 1.4) }),
+            View::Diagram => panels.push(Panel { plots, aspect: stacked.clamp(0.6, 1.6) }),
+        }
+    }
+    panels
+}
+
+struct Layout<'a> {
+    panels: &'a [Panel],
+    columns: usize,
+    width: f64,
+    heading: Text,
+    style: Style,
+}
+
+impl Layout<'_> {
+    /// The page with every frame's height multiplied by `stretch`, and the sum of those heights.
+    fn paint(&self, stretch: f64) -> Result<(Block, f64), ExportError> {
+        let (size, ink) = (self.style.font_size, self.style.theme.ink());
+        let (edge, gutter) = (0.6 * size, 1.2 * size);
+        let (mut page, mut frames) = (Block { shapes: Vec::new(), height: edge }, 0.0);
+        for line in self.heading.wrapped(1.2 * size, self.width - 2.0 * edge) {
+            page.shapes.push(Shape::text([self.width / 2.0, page.height + 0.7 * size], line, 1.2 * size, ink));
+            page.height += 1.3 * LINE_HEIGHT * size;
+        }
+        let pitch = |count: usize| (self.width - 2.0 * edge + gutter) / count as f64;
+        for (row, panels) in self.panels.chunks(self.columns).enumerate() {
+            let aspect = panels.iter().map(|panel| panel.aspect).fold(0.0, f64::max);
+            let height = stretch * aspect * (pitch(self.columns) - gutter);
+            let lettered = self.panels.len() > 1;
+            let (top, mut tallest) = (page.height + size * if lettered { 1.9 } else { 0.6 }, 0.0_f64);
+            for (column, panel) in panels.iter().enumerate() {
+                let left = edge + column as f64 * pitch(panels.len());
+                if lettered {
+                    let at = [left, page.height + 0.6 * size];
+                    page.shapes.push(Shape::text_from(at, letter(row * self.columns + column), 1.1 * size, ink));
+                }
+                let area = Rect { min: [left, top], max: [left + pitch(panels.len()) - gutter, top + height] };
+                let block = panel.paint(area, &self.style)?;
+                page.shapes.extend(block.shapes);
+                tallest = tallest.max(block.height);
+            }
+            page.height = top + tallest + edge;
+            frames += height;
+        }
+        Ok((page, frames))
+    }
+}
+
+fn letter(index: usize) -> Text {
+    Text::from(('a'..='z').nth(index).map_or_else(|| format!("({})", index + 1), |letter| format!("({letter})")))
+}
+
+impl Panel {
+    /// The frames fill the height of `area`, and the rest hangs below it.
+    fn paint(&self, area: Rect, style: &Style) -> Result<Block, ExportError> {
+        let (size, count) = (style.font_size, self.plots.len() as f64);
+        let gap = Axis::margin_below(false, style) + 0.9 * size;
+        let height = (area.height() - gap * (count - 1.0)) / count;
+        let framed = self.plots.iter().filter(|plot| !plot.bare);
+        let margin = framed.map(|plot| plot.y.margin_left(height, style)).fold(0.0, f64::max);
+        let (left, right) = (area.min[0] + margin, area.max[0] - size);
+        if height < 2.0 * size || right - left < 4.0 * size {
+            return Err(ExportError::Crowded);
+        }
+        let (mut shapes, mut y, mut keys) = (Vec::new(), area.min[1], Vec::new());
+        for (index, plot) in self.plots.iter().enumerate() {
+            let frame = Frame::fitting(plot, Rect { min: [left, y], max: [right, y + height] });
+            let last = index + 1 == self.plots.len();
+            let (strip, numbered) = paint_strip(plot, &frame, y + height + 0.7 * size, style);
+            y += height + if strip.height > 0.0 { strip.height + 0.4 * size } else { 0.0 };
+            if !plot.bare {
+                shapes.extend(plot.y.paint_left(&frame, margin, style));
+                shapes.extend(plot.x.paint_below(&frame, y, last, style));
+                y += if last { Axis::margin_below(true, style) } else { gap };
+            }
+            shapes.extend(paint(plot, &frame, style).into_iter().chain(strip.shapes));
+            keys.extend([plot.legend.clone(), numbered]);
+        }
+        let width = area.max[0] - left;
+        for keys in keys.iter().filter(|keys| !keys.is_empty()) {
+            let legend = paint_legend(keys, [left, y + 0.3 * size], width, style);
+            shapes.extend(legend.shapes);
+            y += legend.height + 0.3 * size;
+        }
+        for plot in &self.plots {
+            let notes = paint_notes(&plot.notes, &plot.warnings, [left, y + 0.2 * size], width, style);
+            shapes.extend(notes.shapes);
+            y += notes.height;
+        }
+        Ok(Block { shapes, height: y - area.min[1] })
+    }
+}

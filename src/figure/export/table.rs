@@ -1,0 +1,249 @@
+//! The numbers behind each view, as CSV and as JSON.
+//!
+//! A row is one point. `object` says what it lies on, and `index` counts the objects of that name.
+
+use serde_json::{Value, json};
+
+use super::ExportError;
+use crate::analysis::diagram::{Criticality, Solution};
+use crate::analysis::geometry::Plane;
+use crate::figure::views::Subject;
+use crate::model::{GraphSource, View};
+
+pub struct Table {
+    view: View,
+    /// Those of the numbers, which follow `object`, `index` and `type`.
+    columns: Vec<String>,
+    rows: Vec<Row>,
+    warnings: Vec<String>,
+}
+
+struct Row {
+    object: String,
+    index: usize,
+    kind: String,
+    /// One that is missing or not finite is an empty cell.
+    numbers: Vec<f64>,
+}
+
+const KEYS: [&str; 3] = ["object", "index", "type"];
+
+pub fn all(subject: &Subject) -> Result<Vec<Table>, ExportError> {
+    let mut tables = Vec::new();
+    for &view in subject.scene.views.iter().filter(|view| view.suits(subject.model, subject.scene)) {
+        let warnings = subject.plots(view).into_iter().flat_map(|plot| plot.warnings).collect();
+        let mut table = Table { view, columns: Vec::new(), rows: Vec::new(), warnings };
+        match view {
+            View::Phase | View::Space => table.portrait(subject),
+            View::Time => table.time(subject),
+            View::Diagram => table.diagram(subject),
+            View::Map => table.map(subject),
+            View::Graphs => table.graphs(subject),
+        }
+        tables.push(table);
+    }
+    if tables.is_empty() { Err(ExportError::NoView) } else { Ok(tables) }
+}
+
+fn stability(stable: bool) -> &'static str {
+    if stable { "stable" } else { "unstable" }
+}
+
+fn named(key: &str, criticality: Option<Criticality>) -> String {
+    criticality.map_or(key.to_owned(), |criticality| format!("{key} {}", criticality.key()))
+}
+
+/// The unbroken pieces of a line.
+fn pieces(line: &[[f64; 2]]) -> impl Iterator<Item = &[[f64; 2]]> {
+    line.split(|point| !point[1].is_finite()).filter(|piece| !piece.is_empty())
+}
+
+impl Table {
+    /// Adds the next object of a name, as points that each have a type.
+    fn add<K: Into<String>>(&mut self, object: &str, points: impl IntoIterator<Item = (K, Vec<f64>)>) {
+        let index = self.rows.iter().rfind(|row| row.object == object).map_or(1, |row| row.index + 1);
+        let row = |(kind, numbers): (K, _)| Row { object: object.to_owned(), index, kind: kind.into(), numbers };
+        self.rows.extend(points.into_iter().map(row));
+    }
+
+    fn portrait(&mut self, subject: &Subject) {
+        let Subject { model, scene, results, .. } = subject;
+        let (layers, size) = (scene.layers, model.variables.len());
+        self.columns = ["t"].into_iter().chain(model.series().take(size)).map(str::to_owned).collect();
+        let at = |time: f64, state: &[f64]| [&[time], &state[..size]].concat();
+        let timeless = |state: &[f64]| at(f64::NAN, state);
+        if let Some(portrait) = &results.portrait {
+            for one in portrait.equilibria.iter().filter(|_| layers.equilibria) {
+                self.add("equilibrium", [(one.kind.name(), timeless(&one.state))]);
+            }
+            for line in portrait.equilibrium_lines.iter().filter(|_| layers.equilibria) {
+                self.add("line of equilibria", line.iter().map(|one| (one.kind.name(), timeless(&one.state))));
+            }
+            for cycle in portrait.cycles.iter().filter(|_| layers.cycles) {
+                self.add("cycle", cycle.trace().iter().map(|(t, state)| (stability(cycle.is_stable()), at(*t, state))));
+            }
+            for one in portrait.irregular.iter().filter(|_| layers.cycles) {
+                let kind = if one.chaotic { "chaotic" } else { "irregular" };
+                self.add("attractor", one.states.iter().map(|state| (kind, timeless(state))));
+            }
+        }
+        for branch in results.manifolds.iter().filter(|_| layers.manifolds).flat_map(|all| &all.branches) {
+            self.add("manifold", branch.states.iter().map(|state| (stability(branch.stable), timeless(state))));
+        }
+        for trajectory in results.trajectories.iter().filter(|_| layers.trajectories) {
+            self.add(
+                "trajectory",
+                trajectory.times.iter().zip(trajectory.rows()).map(|(&time, row)| ("", at(time, row))),
+            );
+        }
+        if let Some(plane) = results.plane.as_deref().filter(|_| layers.nullclines && self.view == View::Phase) {
+            self.plane(subject, plane);
+        }
+    }
+
+    fn plane(&mut self, subject: &Subject, plane: &Plane) {
+        for (&variable, line) in plane.slice.axes.iter().zip(&plane.nullclines) {
+            let name = &subject.model.variables[variable].name;
+            for piece in pieces(line) {
+                self.add(
+                    "nullcline",
+                    piece.iter().map(|&point| (name, [vec![f64::NAN], plane.slice.state(point)].concat())),
+                );
+            }
+        }
+        if let Some(rate) = &plane.rate {
+            self.columns.push("rate of change".into());
+            for piece in pieces(&rate.points) {
+                let row =
+                    |&[x, rate]: &[f64; 2]| ("", [vec![f64::NAN], plane.slice.state([x; 2]), vec![rate]].concat());
+                self.add("rate", piece.iter().map(row));
+            }
+        }
+    }
+
+    fn time(&mut self, subject: &Subject) {
+        self.columns = ["t"].into_iter().chain(subject.model.series()).map(str::to_owned).collect();
+        for trajectory in &subject.results.trajectories {
+            self.add(
+                "trajectory",
+                trajectory.times.iter().zip(trajectory.rows()).map(|(&time, row)| ("", [&[time], row].concat())),
+            );
+        }
+    }
+
+    fn diagram(&mut self, subject: &Subject) {
+        let Subject { model, scene, results, .. } = subject;
+        let bounds =
+            model.variables.iter().flat_map(|variable| ["min", "max"].map(|end| format!("{} {end}", variable.name)));
+        self.columns = [model.parameters[scene.diagram.parameter].name.clone(), "cycle period".into()].into();
+        self.columns.extend(bounds);
+        let numbers = |value: f64, solution: &Solution| {
+            let bounds = solution.min().iter().zip(solution.max()).flat_map(|(&min, &max)| [min, max]);
+            [value, solution.period().unwrap_or(f64::NAN)].into_iter().chain(bounds).collect()
+        };
+        if let Some(diagram) = &results.diagram {
+            for point in diagram.points.iter().filter(|point| scene.diagram.negative || !point.negative) {
+                self.add(
+                    "point",
+                    [(named(point.kind.key(), point.criticality), numbers(point.value, &point.solution))],
+                );
+            }
+            for branch in diagram.branches.iter().filter(|branch| scene.diagram.negative || !branch.negative) {
+                let rows = branch.samples.iter().map(|at| (stability(at.stable), numbers(at.value, &at.solution)));
+                self.add(if branch.is_cycles() { "cycles" } else { "equilibria" }, rows);
+            }
+            for (value, one) in &diagram.irregular {
+                let ends = |list: &Vec<f64>| [f64::min, f64::max].map(|end| list.iter().copied().fold(f64::NAN, end));
+                let row = [*value, f64::NAN].into_iter().chain(one.extremes.iter().flat_map(ends)).collect();
+                self.add("attractor", [(if one.chaotic { "chaotic" } else { "irregular" }, row)]);
+            }
+            for regime in &diagram.regimes {
+                let words = crate::analysis::regimes::describe(&regime.attractors, model, str::to_owned);
+                self.add("regime", regime.interval.map(|end| (&words, vec![end])));
+            }
+        }
+        for (leg, way) in results.sweep.iter().flat_map(|path| path.legs.iter().zip(["up", "back"])) {
+            self.add(
+                "sweep",
+                leg.iter().map(|step| (way, [&[step.value, f64::NAN], step.bounds.as_flattened()].concat())),
+            );
+        }
+    }
+
+    fn map(&mut self, subject: &Subject) {
+        self.columns = subject.scene.map.parameters.map(|index| subject.model.parameters[index].name.clone()).into();
+        let Some(map) = &subject.results.map else { return };
+        map.points.iter().for_each(|point| self.add("point", [(point.kind.key(), point.values.into())]));
+        for curve in &map.curves {
+            self.add(
+                "curve",
+                curve.points.iter().map(|point| (named(curve.kind.key(), curve.criticality), point.into())),
+            );
+        }
+    }
+
+    fn graphs(&mut self, subject: &Subject) {
+        self.columns = vec!["argument".into(), "value".into()];
+        for (curve, trace) in
+            subject.results.graphs.iter().flat_map(|graph| graph.view.curves.iter().zip(&graph.traces))
+        {
+            let name = match &curve.source {
+                _ if !curve.label.is_empty() => curve.label.clone(),
+                GraphSource::Expression(text) => text.clone(),
+                GraphSource::Isocline { of, .. } => format!("{} isocline", subject.model.variables[*of].name),
+            };
+            pieces(&trace.points).for_each(|piece| self.add("curve", piece.iter().map(|point| (&name, point.into()))));
+            for extreme in &trace.extremes {
+                self.add(if extreme.maximum { "maximum" } else { "minimum" }, [(&name, extreme.at.into())]);
+            }
+        }
+    }
+}
+
+/// One table. Several views share it, with a first column that names the view of each row.
+pub fn csv(tables: &[Table]) -> String {
+    let mut columns: Vec<&String> = Vec::new();
+    for column in tables.iter().flat_map(|table| &table.columns) {
+        columns.extend((!columns.contains(&column)).then_some(column));
+    }
+    let skip = usize::from(tables.len() == 1);
+    let heading = ["view"].into_iter().chain(KEYS).chain(columns.iter().map(|column| column.as_str()));
+    let mut text = heading.skip(skip).map(quoted).collect::<Vec<_>>().join(",") + "\n";
+    for table in tables {
+        let places: Vec<_> = columns.iter().map(|&column| table.columns.iter().position(|own| own == column)).collect();
+        for row in &table.rows {
+            let number = |place: &Option<usize>| row.numbers.get((*place)?).filter(|x| x.is_finite());
+            let numbers = places.iter().map(|place| number(place).map(|x| format!("{x:?}")).unwrap_or_default());
+            let keys = [table.view.key().to_owned(), quoted(&row.object), row.index.to_string(), quoted(&row.kind)];
+            text += &(keys.into_iter().skip(skip).chain(numbers).collect::<Vec<_>>().join(",") + "\n");
+        }
+    }
+    text
+}
+
+/// A cell that a spreadsheet reads as text, and not as a formula or as several cells.
+fn quoted(text: &str) -> String {
+    let guard = if text.trim_start().starts_with(['=', '+', '-', '@']) { "'" } else { "" };
+    let text = format!("{guard}{text}");
+    if text.contains([',', ';', '"', '\n', '\r', '\t']) { format!("\"{}\"", text.replace('"', "\"\"")) } else { text }
+}
+
+pub fn json(subject: &Subject, tables: Vec<Table>) -> String {
+    let Subject { model, scene, .. } = subject;
+    let values: serde_json::Map<_, _> = model
+        .parameters
+        .iter()
+        .zip(&scene.values)
+        .map(|(parameter, &value)| (parameter.name.clone(), value.into()))
+        .collect();
+    let view = |Table { view, columns, rows, warnings }| {
+        let row = |Row { object, index, kind, mut numbers }| -> Value {
+            numbers.resize(columns.len(), f64::NAN);
+            [object.into(), index.into(), kind.into()].into_iter().chain(numbers.into_iter().map(Value::from)).collect()
+        };
+        let heading: Vec<&str> = KEYS.into_iter().chain(columns.iter().map(String::as_str)).collect();
+        json!({"view": view.key(), "warnings": warnings, "columns": heading, "rows": Value::from_iter(rows.into_iter().map(row))})
+    };
+    let views = Value::from_iter(tables.into_iter().map(view));
+    json!({"model": model.title, "scene": scene.title, "parameters": values, "views": views}).to_string() + "\n"
+}

@@ -1,0 +1,126 @@
+use super::*;
+use crate::analysis::specimens;
+use crate::figure::Colour;
+use crate::model::{GraphCurve, GraphSource, GraphView, View};
+
+const AWKWARD: &str = "=1+2, <b> & \"α\" 捕\u{7}";
+
+/// A plot of an expression whose name would break careless writers.
+fn awkward() -> (Model, Scene) {
+    let model = specimens::monotone_bistable();
+    let curve = GraphCurve { label: AWKWARD.into(), source: GraphSource::Expression("p(x)".into()) };
+    let graphs = vec![GraphView { curves: vec![curve], ..GraphView::default() }];
+    let scene = Scene { title: AWKWARD.into(), graphs, views: vec![View::Graphs], ..model.scene() };
+    (model, scene)
+}
+
+fn file(options: &ExportOptions, format: Format) -> Vec<u8> {
+    let (model, scene) = awkward();
+    render(&model, &scene, options, format).unwrap()
+}
+
+fn text(format: Format) -> String {
+    String::from_utf8(file(&ExportOptions { title: true, ..ExportOptions::default() }, format)).unwrap()
+}
+
+fn pixels(model: &Model, scene: &Scene, options: ExportOptions) -> Vec<Colour> {
+    let results = Results::compute(model, scene, &Cancel::default()).unwrap();
+    preview(model, scene, &results, &ExportOptions { dpi: 120.0, ..options }).unwrap().pixels
+}
+
+#[test]
+fn a_png_has_its_size_and_resolution_and_gives_back_its_model_file() {
+    let model_file = Some("title = \"Grüße α\"\n".to_owned());
+    let options =
+        ExportOptions { width: Some(101.6), height: Some(76.2), dpi: 100.0, model_file, ..Default::default() };
+    let bytes = file(&options, Format::Png);
+    let reader = ::png::Decoder::new(std::io::Cursor::new(&bytes)).read_info().unwrap();
+    assert_eq!((reader.info().size(), reader.info().pixel_dims.unwrap().xppu), ((400, 300), 3937));
+    assert_eq!(embedded_model(&bytes), options.model_file);
+    assert_eq!(embedded_model(&bytes[..40]), None);
+    assert_eq!(embedded_model(&file(&ExportOptions { model_file: None, ..options }, Format::Png)), None);
+}
+
+#[test]
+fn an_svg_keeps_any_name_as_text_and_carries_its_fonts() {
+    let svg = text(Format::Svg);
+    let document = resvg::usvg::roxmltree::Document::parse(&svg).unwrap();
+    let mut texts = document.descendants().filter(|node| node.has_tag_name("text")).filter_map(|node| node.text());
+    assert!(texts.any(|text| text.trim_end() == AWKWARD.trim_end_matches('\u{7}')));
+    assert_eq!(svg.matches("@font-face").count(), 2);
+}
+
+#[test]
+fn a_pdf_embeds_its_fonts_with_a_map_back_to_text() {
+    let pdf = String::from_utf8_lossy(&file(&ExportOptions::default(), Format::Pdf)).into_owned();
+    assert!(pdf.starts_with("%PDF") && pdf.contains("/FontFile2") && pdf.contains("/ToUnicode"));
+}
+
+#[test]
+fn a_csv_holds_the_curve_and_no_name_becomes_a_formula() {
+    let csv = text(Format::Csv);
+    assert!(csv.starts_with("object,index,type,argument,value\ncurve,1,\"'=1+2, <b> & \"\"α\"\" 捕\u{7}\",0.0,0.0\n"));
+    let top: f64 = csv.lines().last().unwrap().rsplit(',').next().unwrap().parse().unwrap();
+    assert!((top - 1.0 / 2.1).abs() < 1e-12);
+}
+
+#[test]
+fn every_view_has_rectangular_data() {
+    let (model, scene) = awkward();
+    let scene = Scene { views: vec![View::Phase, View::Time, View::Diagram, View::Graphs], ..scene };
+    let bytes = render(&model, &scene, &ExportOptions::default(), Format::Json).unwrap();
+    let json: serde_json::Value = serde_json::from_slice(&bytes).unwrap();
+    assert_eq!((json["scene"].as_str(), json["views"].as_array().unwrap().len()), (Some(AWKWARD), 4));
+    for view in json["views"].as_array().unwrap() {
+        let (rows, width) = (view["rows"].as_array().unwrap(), view["columns"].as_array().unwrap().len());
+        assert!(rows.len() > 10 && rows.iter().all(|row| row.as_array().unwrap().len() == width), "{}", view["view"]);
+    }
+}
+
+#[test]
+fn panels_are_lettered_and_no_text_overlaps_or_leaves_the_page() {
+    let (model, scene) = awkward();
+    let scene = Scene { views: vec![View::Phase, View::Time, View::Diagram, View::Graphs], ..scene };
+    let results = Results::compute(&model, &scene, &Cancel::default()).unwrap();
+    let subject =
+        Subject { model: &model, scene: &scene, results: &results, theme: Theme::Light, focus: Focus::default() };
+    for (_, width) in JOURNAL_WIDTHS {
+        let page = Page::new(&subject, &ExportOptions { width: Some(width), ..Default::default() }).unwrap();
+        let mut seen: Vec<(String, crate::figure::Rect)> = Vec::new();
+        for shape in &page.shapes {
+            let crate::figure::Shape::Text { at, text, size, turned, .. } = shape else { continue };
+            let extent = if *turned { [*size, text.width(*size)] } else { [text.width(*size), *size] };
+            let rect = crate::figure::Rect::around(*at, extent);
+            assert!((0..2).all(|i| rect.min[i] >= 0.0 && rect.max[i] <= page.size[i]), "{text} at {width} mm");
+            assert_eq!(seen.iter().find(|(_, other)| other.overlaps(rect)), None, "{text} at {width} mm");
+            seen.push((text.to_string(), rect));
+        }
+        assert!(["(a)", "(d)"].iter().all(|letter| seen.iter().any(|(text, _)| text == letter)));
+    }
+}
+
+#[test]
+fn themes_and_transparency_reach_the_pixels() {
+    let model = specimens::monotone_bistable();
+    let with =
+        |theme, transparent| pixels(&model, &model.scene(), ExportOptions { theme, transparent, ..Default::default() });
+    let light = with(Theme::Light, false);
+    assert!(light[0] == Colour([255; 4]) && light.contains(&Theme::Light.variable(1)));
+    assert_eq!(with(Theme::Dark, false)[0], Theme::Dark.background());
+    assert_eq!(with(Theme::Light, true)[0], Colour::CLEAR);
+    assert!(with(Theme::Greyscale, false).iter().all(|&Colour([r, g, b, _])| r == g && g == b));
+}
+
+#[test]
+fn impossible_figures_are_refused_with_the_reason() {
+    let (model, scene) = awkward();
+    let refusal = |scene: &Scene, options: ExportOptions| render(&model, scene, &options, Format::Png).unwrap_err();
+    let usual = ExportOptions::default;
+    assert!(matches!(refusal(&scene, ExportOptions { dpi: f64::NAN, ..usual() }), ExportError::OutOfRange { .. }));
+    assert!(matches!(
+        refusal(&scene, ExportOptions { width: Some(2e3), dpi: 2e3, ..usual() }),
+        ExportError::TooLarge(..)
+    ));
+    assert_eq!(refusal(&scene, ExportOptions { height: Some(20.0), font_size: 20.0, ..usual() }), ExportError::Crowded);
+    assert_eq!(refusal(&Scene { views: vec![View::Space], ..scene }, usual()), ExportError::NoView);
+}

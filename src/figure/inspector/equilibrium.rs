@@ -1,0 +1,78 @@
+//! The facts about an equilibrium: its state, its linearisation and the conditions for stability.
+
+use nalgebra::DMatrix;
+
+use super::{Fact, Facts, Section, capitalised, spectrum, state_section};
+use crate::figure::text::{Text, pretty};
+use crate::figure::views::Subject;
+use crate::solve::{Equilibrium, EquilibriumKind};
+
+/// A larger Jacobian does not fit a panel.
+const LARGEST_JACOBIAN: usize = 8;
+
+pub fn facts(subject: &Subject, equilibrium: &Equilibrium) -> Facts {
+    let (jacobian, values) = (&equilibrium.jacobian, &equilibrium.eigenvalues);
+    let mut sections = vec![state_section(subject, "State", &equilibrium.state)];
+    let eigenvalue = |(index, &value)| Fact::complex(pretty(&format!("lambda{}", index + 1)), value);
+    sections.push(Section::new("Eigenvalues", values.iter().enumerate().map(eigenvalue)));
+    // With a conservation law the Jacobian has a zero eigenvalue that says nothing about stability.
+    if values.len() == jacobian.nrows() {
+        sections.extend(conditions(jacobian));
+    }
+    if jacobian.nrows() <= LARGEST_JACOBIAN {
+        let row = |i: usize| Fact::numbers(subject.name(i).plain("′"), jacobian.row(i).iter().copied());
+        let columns = (0..jacobian.ncols()).map(|j| subject.name(j)).collect();
+        sections.push(Section { columns, ..Section::new("Jacobian", (0..jacobian.nrows()).map(row)) });
+    }
+    sections.retain(|section| !section.rows.is_empty());
+    Facts {
+        heading: capitalised(equilibrium.kind.name()),
+        meaning: meaning(equilibrium).into(),
+        sections,
+        spectrum: (!values.is_empty()).then(|| spectrum::of_eigenvalues(subject, values)),
+    }
+}
+
+fn meaning(equilibrium: &Equilibrium) -> String {
+    let rising = equilibrium.eigenvalues.iter().filter(|value| value.re > 0.0).count();
+    let turning = equilibrium.eigenvalues.iter().find(|value| value.im != 0.0);
+    let period = crate::figure::text::number(turning.map_or(0.0, |value| std::f64::consts::TAU / value.im.abs()), 3);
+    match equilibrium.kind {
+        EquilibriumKind::StableNode => "Nearby states settle here without oscillating.".into(),
+        EquilibriumKind::StableFocus => format!("Nearby states spiral in, turning once in {period}."),
+        EquilibriumKind::UnstableNode => "Nearby states move away without oscillating.".into(),
+        EquilibriumKind::UnstableFocus => format!("Nearby states spiral out, turning once in {period}."),
+        EquilibriumKind::Saddle | EquilibriumKind::SaddleFocus => {
+            let falling = equilibrium.eigenvalues.iter().filter(|value| value.re < 0.0).count();
+            let directions = if falling == 1 { "direction" } else { "directions" };
+            format!("It attracts in {falling} {directions} and repels in {rising}.")
+        }
+        EquilibriumKind::Centre => format!("To first order, nearby states circle it for ever, once in {period}."),
+        EquilibriumKind::Degenerate => "Its linearisation does not decide whether it is stable.".into(),
+    }
+}
+
+/// Routh and Hurwitz's conditions, all of which hold if and only if every eigenvalue decays.
+fn conditions(jacobian: &DMatrix<f64>) -> Option<Section> {
+    let condition = |name: &str, value: f64, sign: f64| Fact {
+        met: Some(sign * value > 0.0),
+        ..Fact::numbers(Text::with_names(name).plain(if sign > 0.0 { " > 0" } else { " < 0" }), [value])
+    };
+    match jacobian.nrows() {
+        2 => {
+            let rows =
+                [condition("trace", jacobian.trace(), -1.0), condition("determinant", jacobian.determinant(), 1.0)];
+            Some(Section::new("Stability conditions", rows))
+        }
+        3 => {
+            let minor = |i: usize, j: usize| jacobian[(i, i)] * jacobian[(j, j)] - jacobian[(i, j)] * jacobian[(j, i)];
+            let (b1, b2, b3) = (-jacobian.trace(), minor(0, 1) + minor(0, 2) + minor(1, 2), -jacobian.determinant());
+            let terms = [("$b1$", b1), ("$b2$", b2), ("$b3$", b3), ("$b1$$b2$ − $b3$", b1 * b2 - b3)];
+            Some(Section::new(
+                "Routh-Hurwitz: λ³ + b₁λ² + b₂λ + b₃",
+                terms.map(|(name, value)| condition(name, value, 1.0)),
+            ))
+        }
+        _ => None,
+    }
+}

@@ -1,0 +1,56 @@
+//! Eigenvalues and multipliers in the complex plane, with the stable part of it shaded.
+
+use std::f64::consts::TAU;
+
+use nalgebra::Complex;
+
+use crate::figure::plot::{Axis, Form, Mark, Plot, Stroke};
+use crate::figure::views::Subject;
+use crate::model::Span;
+use crate::solve::Multiplier;
+
+/// A multiplier of greater modulus is drawn at this one, as a triangle.
+const FARTHEST: f64 = 2.0;
+
+pub fn of_eigenvalues(subject: &Subject, values: &[Complex<f64>]) -> Plot {
+    let largest =
+        |part: fn(&Complex<f64>) -> f64| values.iter().map(part).filter(|x| x.is_finite()).fold(0.0, f64::max);
+    let (real, imaginary) = (largest(|value| value.re.abs()), largest(|value| value.im.abs()));
+    // Each axis has its own scale, since a weakly damped focus lies a hair from the imaginary axis.
+    let reach =
+        [if real > 1e-9 * imaginary { real } else { imaginary }, if imaginary > 0.0 { imaginary } else { real }];
+    let mut plot = plane(subject, reach.map(|reach| 1.3 * reach));
+    plot.marks.insert(0, Mark::Band { x: [f64::NEG_INFINITY, 0.0], colour: subject.theme.region(0).faded(0.4) });
+    values.iter().for_each(|value| mark(subject, *value, Form::Circle, value.re < 0.0, &mut plot));
+    plot
+}
+
+pub fn of_multipliers(subject: &Subject, multipliers: &[Multiplier]) -> Plot {
+    let reach = 1.2 * multipliers.iter().map(|one| one.log_modulus.exp()).fold(1.0, f64::max).min(FARTHEST);
+    let mut plot = plane(subject, [1.5 * reach, reach]);
+    let circle: Vec<[f64; 2]> = (0..=72).map(|k| TAU * f64::from(k) / 72.0).map(|a| [a.cos(), a.sin()]).collect();
+    let corners = circle.windows(2).map(|pair| [[0.0; 2], pair[0], pair[1]]).collect();
+    plot.marks.insert(0, Mark::Triangles { corners, colour: subject.theme.region(0).faded(0.4) });
+    plot.line(circle, Stroke::solid(subject.theme.muted(), 0.8));
+    for one in multipliers {
+        let modulus = one.log_modulus.exp();
+        let form = if modulus > FARTHEST { Form::Triangle } else { Form::Circle };
+        mark(subject, Complex::from_polar(modulus.min(FARTHEST), one.angle), form, modulus < 1.0, &mut plot);
+        plot.notes.extend((modulus > FARTHEST && plot.notes.is_empty()).then(|| "A triangle lies farther out.".into()));
+    }
+    plot
+}
+
+fn plane(subject: &Subject, reach: [f64; 2]) -> Plot {
+    let axis = |label: &str, reach: f64| Axis { label: label.into(), span: Span::linear([-reach, reach]) };
+    let mut plot = Plot::new(axis("Re", reach[0]), axis("Im", reach[1]));
+    let stroke = Stroke::solid(subject.theme.muted(), 0.7);
+    plot.line(plot.x.span.ends().map(|x| [x, 0.0]).into(), stroke);
+    plot.marks.push(Mark::Rule { x: 0.0, stroke });
+    plot
+}
+
+fn mark(subject: &Subject, value: Complex<f64>, form: Form, stable: bool, plot: &mut Plot) {
+    let symbol = subject.symbol(form, 3.4, subject.theme.ink(), stable);
+    plot.marks.push(Mark::Marker { at: [value.re, value.im], symbol });
+}

@@ -1,0 +1,175 @@
+//! The bifurcation diagram: a panel for each ordinate, over one strip of regimes.
+
+mod height;
+mod points;
+
+use super::{Subject, gather_legends, ghost_dash, stretches};
+use crate::analysis::diagram::{Branch, Diagram, Sample};
+use crate::analysis::geometry::GAP;
+use crate::analysis::sweep::SweepPath;
+use crate::figure::plot::{Axis, Dash, Form, Mark, Plot, Stretch, Stroke, Swatch};
+use crate::figure::text::Text;
+use crate::model::{DiagramPanel, Ordinate};
+
+/// The opacity of what has a negative population.
+const NEGATIVE: f64 = 0.3;
+
+pub fn plots(subject: &Subject) -> Vec<Plot> {
+    let view = &subject.scene.diagram;
+    let diagram = subject.results.diagram.as_deref().filter(|diagram| diagram.parameter == view.parameter);
+    let mut plots: Vec<Plot> = view.panels.iter().map(|panel| plot(subject, *panel, diagram)).collect();
+    gather_legends(&mut plots);
+    if let (Some(diagram), Some(last)) = (diagram, plots.last_mut()) {
+        if subject.scene.layers.regimes {
+            last.strip = strip(subject, diagram);
+        }
+        last.notes.extend(diagram.notes.iter().map(Text::from));
+        last.warnings.extend(diagram.warnings.iter().cloned());
+        last.warnings.extend(sweep(subject).iter().flat_map(|path| path.warning.clone()));
+    }
+    plots
+}
+
+fn sweep<'a>(subject: &Subject<'a>) -> Option<&'a SweepPath> {
+    let Subject { scene, results, .. } = subject;
+    results.sweep.as_deref().filter(|path| scene.sweep.is_some() && path.parameter == scene.diagram.parameter)
+}
+
+fn plot(subject: &Subject, panel: DiagramPanel, diagram: Option<&Diagram>) -> Plot {
+    let (view, theme, ordinate) = (&subject.scene.diagram, subject.theme, panel.ordinate);
+    let ghosts = subject.results.ghost_diagrams.iter().filter(|(_, ghost)| ghost.parameter == view.parameter);
+    let span = height::span(subject, panel, diagram.into_iter().chain(ghosts.clone().map(|(_, ghost)| &**ghost)));
+    let y = match ordinate {
+        Ordinate::Variable(variable) => subject.variable_axis(variable, span),
+        Ordinate::Period => Axis { label: "period".into(), span },
+    };
+    let mut plot = Plot::new(subject.parameter_axis(view.parameter, view.span), y);
+    if let (Some(path), Ordinate::Variable(variable)) = (sweep(subject), ordinate) {
+        draw_sweep(subject, path, variable, &mut plot);
+    }
+    for (index, (values, ghost)) in ghosts.enumerate() {
+        let stable = Stroke::solid(theme.muted().faded(0.7), 1.4).dashed(if index == 0 {
+            Dash::Solid
+        } else {
+            ghost_dash(index - 1)
+        });
+        for (is_stable, run) in ghost.branches.iter().filter(|b| !b.negative).flat_map(|b| runs(b)) {
+            let unstable = Stroke { width: 0.7, ..stable }.dashed(Dash::Dashed);
+            plot.line(edges(run, ordinate), if is_stable { stable } else { unstable });
+        }
+        plot.key(Swatch::Line(stable), subject.difference(values, Some(view.parameter)));
+    }
+    if subject.focus.cursor {
+        plot.marks
+            .push(Mark::Rule { x: subject.scene.values[view.parameter], stroke: Stroke::solid(theme.accent(), 1.2) });
+    }
+    if let Some(diagram) = diagram {
+        draw_irregular(subject, diagram, ordinate, &mut plot);
+        draw_branches(subject, diagram, ordinate, &mut plot);
+        points::draw(subject, diagram, ordinate, &mut plot);
+    }
+    plot
+}
+
+/// The stretches of a branch, each with whether it is stable.
+fn runs(branch: &Branch) -> Vec<(bool, &[Sample])> {
+    stretches(&branch.samples, |sample| sample.stable)
+}
+
+/// The lower and upper point of a sample, which are one unless it is a cycle drawn by its extremes.
+fn bounds(sample: &Sample, ordinate: Ordinate) -> Option<[[f64; 2]; 2]> {
+    height::of(&sample.solution, ordinate).map(|heights| heights.map(|height| [sample.value, height]))
+}
+
+/// The line of a run: its maxima, then its minima where those differ.
+fn edges(run: &[Sample], ordinate: Ordinate) -> Vec<[f64; 2]> {
+    let edge = |side: usize| run.iter().filter_map(move |sample| Some(bounds(sample, ordinate)?[side]));
+    if edge(0).eq(edge(1)) { edge(1).collect() } else { edge(1).chain([GAP]).chain(edge(0)).collect() }
+}
+
+fn draw_branches(subject: &Subject, diagram: &Diagram, ordinate: Ordinate, plot: &mut Plot) {
+    let (theme, negative) = (subject.theme, subject.scene.diagram.negative);
+    let branches = diagram.branches.iter().filter(|branch| negative || !branch.negative);
+    let mut all: Vec<_> =
+        branches.clone().flat_map(|branch| runs(branch).into_iter().map(move |run| (branch, run))).collect();
+    all.sort_by_key(|(branch, (stable, _))| (!branch.negative, *stable, branch.is_cycles()));
+    for (branch, (stable, run)) in all {
+        let (points, cycles) = (edges(run, ordinate), branch.is_cycles());
+        let colour = match ordinate {
+            Ordinate::Variable(variable) if !cycles => theme.branch(variable),
+            _ => theme.cycle(),
+        };
+        let width = if cycles && theme.is_grey() { 0.55 } else { 1.0 };
+        let stroke = match stable {
+            true => Stroke::solid(colour, 2.0 * width),
+            false => Stroke::solid(colour, 1.1).dashed(if width < 1.0 { Dash::Dotted } else { Dash::Dashed }),
+        };
+        let stroke = if branch.negative { stroke.faded(NEGATIVE) } else { stroke };
+        if stable && cycles && !branch.negative {
+            let bounds: Vec<_> = run.iter().filter_map(|sample| bounds(sample, ordinate)).collect();
+            let corners = bounds.windows(2).flat_map(|b| [[b[0][0], b[0][1], b[1][1]], [b[0][0], b[1][1], b[1][0]]]);
+            plot.marks.insert(0, Mark::Triangles { corners: corners.collect(), colour: colour.faded(0.08) });
+        }
+        if points.iter().any(|&point| plot.shows(point)) {
+            let several = subject.scene.diagram.panels.len() > 1 && !cycles;
+            let colour = if several { theme.ink().faded(f64::from(stroke.colour.0[3]) / 255.0) } else { stroke.colour };
+            plot.key(Swatch::Line(Stroke { colour, ..stroke }), branch_name(branch, stable, ordinate));
+        }
+        plot.line(points, stroke);
+    }
+    for branch in branches {
+        let tips = [branch.samples.first(), branch.samples.last()].into_iter().zip(branch.ends);
+        for at in tips.filter(|(_, end)| end.is_failure()).filter_map(|(tip, _)| bounds(tip?, ordinate)).flatten() {
+            let symbol = subject.symbol(Form::Cross, 3.2, theme.warning(), true);
+            plot.marks.push(Mark::Marker { at, symbol });
+            plot.key(Swatch::Marker(symbol), "not followed further");
+        }
+    }
+}
+
+fn branch_name(branch: &Branch, stable: bool, ordinate: Ordinate) -> &'static str {
+    match (branch.is_cycles(), stable) {
+        _ if branch.negative => "a population is negative",
+        (false, true) => "stable equilibrium",
+        (false, false) => "unstable equilibrium",
+        (true, true) if ordinate != Ordinate::Period => "stable cycle (min, max)",
+        (true, true) => "stable cycle",
+        (true, false) => "unstable cycle",
+    }
+}
+
+fn draw_irregular(subject: &Subject, diagram: &Diagram, ordinate: Ordinate, plot: &mut Plot) {
+    let Ordinate::Variable(variable) = ordinate else { return };
+    for (chaotic, colour, name) in [
+        (true, subject.theme.cycle().faded(0.7), "chaos (sampled extremes)"),
+        (false, subject.theme.muted(), "irregular (sampled extremes)"),
+    ] {
+        let samples = diagram.irregular.iter().filter(|(_, irregular)| irregular.chaotic == chaotic);
+        let points: Vec<_> =
+            samples.flat_map(|(value, irregular)| irregular.extremes[variable].iter().map(|&x| [*value, x])).collect();
+        if !points.is_empty() {
+            plot.marks.push(Mark::Dots { points, colour });
+            plot.key(Swatch::Marker(subject.symbol(Form::Circle, 0.6, colour, true)), name);
+        }
+    }
+}
+
+/// A broad, pale track under the branches, so that both can be seen where they coincide.
+fn draw_sweep(subject: &Subject, path: &SweepPath, variable: usize, plot: &mut Plot) {
+    for ((leg, name), colour) in path.legs.iter().zip(["sweep up", "sweep back"]).zip(subject.theme.sweeps()) {
+        let edge = |side: usize| leg.iter().map(move |step| [step.value, step.bounds[variable][side]]);
+        let stroke = Stroke::solid(colour, if name == "sweep up" { 6.0 } else { 3.8 });
+        plot.marks.push(Mark::Line { points: edge(1).collect(), stroke, arrows: 6 });
+        plot.line(edge(0).collect(), stroke);
+        plot.key(Swatch::Line(stroke), name);
+    }
+}
+
+fn strip(subject: &Subject, diagram: &Diagram) -> Vec<Stretch> {
+    let sets: Vec<_> = diagram.regimes.iter().map(|regime| &regime.attractors[..]).collect();
+    let stretch = |(regime, colour): (&crate::analysis::regimes::Regime, _)| {
+        let text = subject.regime_name(&regime.attractors).plain(if regime.uncertain { " (uncertain)" } else { "" });
+        Stretch { interval: regime.interval, text, colour }
+    };
+    diagram.regimes.iter().zip(subject.regime_shades(&sets)).map(stretch).collect()
+}

@@ -1,0 +1,89 @@
+//! The marks and names of a diagram's bifurcation points.
+
+use std::f64::consts::TAU;
+
+use super::{NEGATIVE, height};
+use crate::analysis::diagram::{Criticality, Diagram, Point, PointKind, Solution};
+use crate::figure::plot::{Form, Mark, Plot, Swatch, Symbol};
+use crate::figure::text::{Text, pretty};
+use crate::figure::views::{Selection, Subject};
+use crate::model::{Ordinate, PointLabel};
+
+/// A paper's name goes to a point no farther than this from where it says, as a share of the axis.
+const LABEL_REACH: f64 = 0.02;
+
+pub fn draw(subject: &Subject, diagram: &Diagram, ordinate: Ordinate, plot: &mut Plot) {
+    let (view, mut labels) = (&subject.scene.diagram, Vec::new());
+    let named: Vec<_> =
+        view.labels.iter().filter_map(|label| Some((bearer(subject, diagram, label)?, label))).collect();
+    for (index, point) in diagram.points.iter().enumerate().filter(|(_, point)| view.negative || !point.negative) {
+        let Some([low, high]) = heights(point, ordinate, plot) else { continue };
+        let (at, symbol) = ([point.value, high], symbol(subject, point));
+        if subject.focus.selection == Some(Selection::Point(index)) {
+            plot.marks.push(Mark::Marker { at, symbol: subject.halo() });
+        }
+        plot.marks.push(Mark::Marker { at, symbol });
+        plot.marks.extend((low != high).then_some(Mark::Marker { at: [point.value, low], symbol }));
+        if plot.shows(at) && !point.negative {
+            plot.key(Swatch::Marker(symbol), key(point));
+        }
+        let own = named.iter().find(|&&(bearer, _)| bearer == index).map(|(_, label)| pretty(&label.text));
+        if own.is_some() || !point.negative {
+            labels.push((own.is_none(), at, own.unwrap_or_else(|| point.kind.abbreviation().into())));
+        }
+    }
+    // A paper's names choose their places first, and points that coincide share one label.
+    labels.sort_by_key(|&(usual, ..)| usual);
+    let mut placed: Vec<([f64; 2], Text)> = Vec::new();
+    for (_, at, text) in labels.into_iter().filter(|_| subject.scene.layers.labels) {
+        let place = [plot.x.span.fraction(at[0]), plot.y.span.fraction(at[1])];
+        if !placed.iter().any(|(other, said)| *said == text && (0..2).all(|i| (other[i] - place[i]).abs() < 0.015)) {
+            placed.push((place, text.clone()));
+            plot.marks.push(Mark::Label { at, text, colour: subject.theme.ink() });
+        }
+    }
+}
+
+/// The index of the point that a paper's label names.
+fn bearer(subject: &Subject, diagram: &Diagram, label: &PointLabel) -> Option<usize> {
+    let span = subject.scene.diagram.span;
+    let distance = |point: &Point| (span.fraction(point.value) - span.fraction(label.near)).abs();
+    let suits =
+        |point: &Point| (label.kind.is_empty() || label.kind == point.kind.key()) && distance(point) <= LABEL_REACH;
+    let candidates = diagram.points.iter().enumerate().filter(|(_, point)| suits(point));
+    candidates.min_by(|a, b| distance(a.1).total_cmp(&distance(b.1))).map(|(index, _)| index)
+}
+
+/// By period, a Hopf point stands at that of its newborn cycle, and a loop at the top of the plot.
+fn heights(point: &Point, ordinate: Ordinate, plot: &Plot) -> Option<[f64; 2]> {
+    match (ordinate, point.kind, &point.solution) {
+        (Ordinate::Period, PointKind::Hopf, Solution::Equilibrium(equilibrium)) => {
+            let turning = equilibrium.eigenvalues.iter().filter(|value| value.im > 0.0);
+            Some([TAU / turning.min_by(|a, b| a.re.abs().total_cmp(&b.re.abs()))?.im; 2])
+        }
+        (Ordinate::Period, PointKind::Homoclinic | PointKind::Heteroclinic | PointKind::Snic, _) => {
+            Some([plot.y.span.ends()[1]; 2])
+        }
+        _ => height::of(&point.solution, ordinate),
+    }
+}
+
+fn symbol(subject: &Subject, point: &Point) -> Symbol {
+    let form = match point.kind {
+        PointKind::Hopf | PointKind::Torus => Form::Circle,
+        PointKind::Fold | PointKind::CycleFold | PointKind::Corner => Form::Square,
+        PointKind::BranchPoint | PointKind::CycleBranchPoint => Form::Diamond,
+        PointKind::PeriodDoubling => Form::Target,
+        PointKind::Homoclinic | PointKind::Heteroclinic | PointKind::Snic => Form::Triangle,
+    };
+    let open = matches!(point.criticality, Some(Criticality::Subcritical | Criticality::UnstableLoop));
+    let colour =
+        subject.theme.ink().mixed(subject.theme.background(), if point.negative { 1.0 - NEGATIVE } else { 0.0 });
+    subject.symbol(form, 2.7, colour, !open && form != Form::Target)
+}
+
+/// "H: Hopf (supercritical)".
+fn key(point: &Point) -> String {
+    let detail = point.criticality.map(|criticality| format!(" ({})", criticality.key())).unwrap_or_default();
+    format!("{}: {}{detail}", point.kind.abbreviation(), point.kind.name())
+}

@@ -1,0 +1,123 @@
+//! The two-parameter map: regions by their attractors, under the curves that divide them.
+
+use std::sync::Arc;
+
+use super::Subject;
+use crate::analysis::diagram::{Criticality, PointKind};
+use crate::analysis::map::{Curve, Map};
+use crate::figure::plot::{Dash, Form, Image, Mark, Plot, Stroke, Swatch};
+use crate::figure::text::Text;
+use crate::figure::theme::Colour;
+
+/// A region is numbered if it reaches this share of the map's width from some point in every direction.
+const ROOMY: f64 = 0.018;
+
+pub fn plot(subject: &Subject) -> Plot {
+    let Subject { scene, results, theme, .. } = subject;
+    let [x, y] = [0, 1].map(|i| subject.parameter_axis(scene.map.parameters[i], scene.map.spans[i]));
+    let mut plot = Plot::new(x, y);
+    if let Some(map) = results.map.as_deref().filter(|map| map.parameters == scene.map.parameters) {
+        map.curves.iter().for_each(|curve| draw_curve(subject, curve, &mut plot));
+        for point in &map.points {
+            let (at, symbol) = (point.values, subject.symbol(Form::Circle, 2.8, theme.ink(), true));
+            plot.marks.push(Mark::Marker { at, symbol });
+            if scene.layers.labels && plot.shows(at) {
+                plot.marks.push(Mark::Label { at, text: point.kind.abbreviation().into(), colour: theme.ink() });
+                plot.key(Swatch::Marker(symbol), format!("{}: {}", point.kind.abbreviation(), point.kind.name()));
+            }
+        }
+        if scene.layers.regimes && !map.regions.cells.is_empty() {
+            draw_regions(subject, map, &mut plot);
+        }
+        plot.notes.extend(map.notes.iter().map(Text::from));
+        plot.warnings.clone_from(&map.warnings);
+    }
+    if subject.focus.cursor {
+        let at = scene.map.parameters.map(|parameter| scene.values[parameter]);
+        plot.marks.push(Mark::Marker { at, symbol: subject.halo() });
+        plot.marks.push(Mark::Marker { at, symbol: subject.symbol(Form::Circle, 3.0, theme.accent(), true) });
+    }
+    plot
+}
+
+fn draw_curve(subject: &Subject, curve: &Curve, plot: &mut Plot) {
+    let theme = subject.theme;
+    // The last two tell the kinds apart where there is no colour.
+    let (colour, width, dash) = match curve.kind {
+        PointKind::Fold | PointKind::Corner => (theme.ink(), 1.0, Dash::Solid),
+        PointKind::BranchPoint => (theme.muted(), 1.0, Dash::Long),
+        PointKind::Hopf => (theme.variable(0), 2.2, Dash::Solid),
+        PointKind::Homoclinic | PointKind::Heteroclinic | PointKind::Snic => (theme.variable(1), 1.7, Dash::DashDot),
+        PointKind::CycleFold => (theme.cycle(), 1.7, Dash::Dotted),
+        PointKind::CycleBranchPoint => (theme.variable(2), 1.7, Dash::Long),
+        PointKind::PeriodDoubling => (theme.variable(3), 1.0, Dash::DashDot),
+        PointKind::Torus => (theme.variable(4), 1.0, Dash::Dotted),
+    };
+    let stroke =
+        if theme.is_grey() { Stroke::solid(theme.ink(), width).dashed(dash) } else { Stroke::solid(colour, 1.6) };
+    let (stroke, detail) = match curve.criticality.filter(|_| curve.kind == PointKind::Hopf) {
+        Some(Criticality::Subcritical) => (stroke.dashed(Dash::Dashed), " (subcritical)"),
+        Some(Criticality::Supercritical) => (stroke, " (supercritical)"),
+        Some(_) => (stroke.dashed(Dash::Dotted), " (degenerate)"),
+        None => (stroke, ""),
+    };
+    plot.line(curve.points.clone(), stroke);
+    plot.key(Swatch::Line(stroke), format!("{}{detail}", curve.kind.name()));
+    let tips = [curve.points.first(), curve.points.last()].into_iter().zip(curve.ends);
+    for &at in tips.filter(|(_, end)| end.is_failure()).filter_map(|(tip, _)| tip) {
+        let symbol = subject.symbol(Form::Cross, 3.2, theme.warning(), true);
+        plot.marks.push(Mark::Marker { at, symbol });
+        plot.key(Swatch::Marker(symbol), "not followed further");
+    }
+}
+
+fn draw_regions(subject: &Subject, map: &Map, plot: &mut Plot) {
+    let (regions, [columns, rows]) = (&map.regions, map.regions.size);
+    let spans = [0, 1].map(|i| crate::model::Span { range: map.ranges[i], ..subject.scene.map.spans[i] });
+    // The map's cells are even in the parameters, and those of a raster on the axes.
+    let source = |i: usize, index: usize| {
+        let ([low, high], count) = (map.ranges[i], regions.size[i] as f64);
+        ((spans[i].at((index as f64 + 0.5) / count) - low) / (high - low) * count).min(count - 1.0) as usize
+    };
+    let [across, up] = [0, 1].map(|i| (0..regions.size[i]).map(|index| source(i, index)).collect::<Vec<_>>());
+    let cells: Vec<_> =
+        up.iter().flat_map(|row| across.iter().map(move |column| regions.cells[row * columns + column])).collect();
+    let shades = subject.regime_shades(&regions.legend.iter().map(Vec::as_slice).collect::<Vec<_>>());
+    let shade = |cell: &Option<u16>| cell.map_or(Colour::CLEAR, |index| shades[usize::from(index)]);
+    let image =
+        Arc::new(Image { size: regions.size, pixels: cells.chunks(columns).rev().flatten().map(shade).collect() });
+    plot.marks.insert(0, Mark::Raster { x: spans[0].ends(), y: spans[1].ends(), image });
+
+    let depths = depths(&cells, columns);
+    let mut number = 0;
+    for (index, attractors) in (0..).zip(&regions.legend) {
+        let own = (0..cells.len()).filter(|&cell| cells[cell] == Some(index));
+        let Some(deepest) = own.max_by_key(|&cell| depths[cell]) else { continue };
+        number += 1;
+        let swatch = Swatch::Patch(shades[usize::from(index)], Some(number));
+        plot.legend.push(crate::figure::plot::Key { swatch, text: subject.regime_name(attractors) });
+        let centre = |i: usize, index: usize, count: usize| spans[i].at((index as f64 + 0.5) / count as f64);
+        let at = [centre(0, deepest % columns, columns), centre(1, deepest / columns, rows)];
+        let (text, colour) = (Text::from(number.to_string()), subject.theme.ink());
+        if subject.scene.layers.labels && f64::from(depths[deepest]) >= ROOMY * columns as f64 {
+            plot.marks.push(Mark::Caption { at, side: [0.0; 2], text, colour });
+        }
+    }
+}
+
+/// For each cell, how many steps it is from a cell of another region or from the border.
+fn depths(cells: &[Option<u16>], columns: usize) -> Vec<u32> {
+    let mut depths = vec![u32::MAX; cells.len()];
+    for forward in [true, false] {
+        for step in 0..cells.len() {
+            let at = |step: usize| if forward { step } else { cells.len() - 1 - step };
+            let inner = step > columns && (1..columns - 1).contains(&(step % columns));
+            let through =
+                |back: usize| if cells[at(step - back)] == cells[at(step)] { depths[at(step - back)] } else { 0 };
+            let nearest =
+                if inner { [1, columns - 1, columns, columns + 1].map(through).into_iter().min() } else { None };
+            depths[at(step)] = depths[at(step)].min(nearest.unwrap_or(0) + 1);
+        }
+    }
+    depths
+}

@@ -1,0 +1,196 @@
+//! What lives in the state space, for any view that can flatten a state to a point: separatrices,
+//! trajectories, cycles and equilibria.
+
+use super::{Selection, Subject};
+use crate::analysis::diagram::Solution;
+use crate::analysis::portrait::Portrait;
+use crate::figure::plot::{Dash, Form, Mark, Plot, Stroke, Swatch, Symbol};
+use crate::figure::text::pretty;
+use crate::solve::{Cycle, Equilibrium, EquilibriumKind};
+
+/// A paper's name goes to an equilibrium no farther than this from where it says, in ranges.
+const LABEL_REACH: f64 = 0.05;
+
+pub struct Orbits<'a, F> {
+    pub subject: &'a Subject<'a>,
+    pub flatten: F,
+}
+
+impl<F: Fn(&[f64]) -> [f64; 2]> Orbits<'_, F> {
+    pub fn draw(&self, plot: &mut Plot) {
+        let Subject { scene, results, .. } = self.subject;
+        if scene.layers.manifolds {
+            self.manifolds(plot);
+        }
+        if scene.layers.trajectories {
+            self.trajectories(plot);
+        }
+        if let Some(portrait) = results.portrait.as_deref().filter(|_| scene.layers.cycles) {
+            self.cycles(portrait, plot);
+        }
+        self.equilibria(plot);
+    }
+
+    fn line<'s>(&self, states: impl IntoIterator<Item = &'s Vec<f64>>) -> Vec<[f64; 2]> {
+        states.into_iter().map(|state| (self.flatten)(state)).collect()
+    }
+
+    fn round(&self, cycle: &Cycle) -> Vec<[f64; 2]> {
+        self.line(cycle.trace().iter().map(|(_, state)| state))
+    }
+
+    fn is_selected(&self, selection: Selection) -> bool {
+        self.subject.focus.selection == Some(selection)
+    }
+
+    fn manifolds(&self, plot: &mut Plot) {
+        let Some(manifolds) = &self.subject.results.manifolds else { return };
+        let (planar, colour) = (self.subject.model.variables.len() == 2, self.subject.theme.separatrix());
+        // In the plane a face is an axis, and its nullcline already runs along it.
+        for branch in manifolds.branches.iter().filter(|branch| !(planar && branch.on_face)) {
+            let mut points = self.line(&branch.states);
+            let (stroke, name) = match branch.stable {
+                true => (Stroke::solid(colour, 1.4), "stable manifold"),
+                false => (Stroke::solid(colour, 1.0).dashed(Dash::Dashed), "unstable manifold"),
+            };
+            if points.iter().filter(|&&point| plot.shows(point)).nth(2).is_some() {
+                plot.key(Swatch::Line(stroke), name);
+            }
+            if branch.stable {
+                points.reverse();
+            }
+            plot.marks.push(Mark::Line { points, stroke, arrows: 1 });
+        }
+        plot.warnings.extend(manifolds.warnings.iter().cloned());
+    }
+
+    fn trajectories(&self, plot: &mut Plot) {
+        let Subject { scene, results, theme, .. } = self.subject;
+        for (index, trajectory) in results.trajectories.iter().enumerate().take(scene.starts.len()) {
+            let mut points: Vec<[f64; 2]> = trajectory.rows().map(&self.flatten).collect();
+            if scene.starts[index].backward {
+                points.reverse();
+            }
+            let stroke = match self.is_selected(Selection::Trajectory(index)) {
+                true => Stroke::solid(theme.accent(), 1.2),
+                false => Stroke::solid(theme.trajectory(), 0.8),
+            };
+            plot.marks.push(Mark::Line { points, stroke, arrows: 2 });
+            plot.key(Swatch::Line(Stroke::solid(theme.trajectory(), 0.8)), "trajectory");
+            self.subject.tell_ending(index, plot);
+        }
+        for (index, start) in scene.starts.iter().enumerate() {
+            let colour =
+                if self.is_selected(Selection::Trajectory(index)) { theme.accent() } else { theme.trajectory() };
+            let symbol = self.subject.symbol(Form::Square, 1.8, colour, true);
+            plot.marks.push(Mark::Marker { at: (self.flatten)(&start.state), symbol });
+        }
+    }
+
+    fn cycles(&self, portrait: &Portrait, plot: &mut Plot) {
+        let theme = self.subject.theme;
+        for irregular in &portrait.irregular {
+            let stroke = Stroke::solid(theme.cycle().faded(0.5), 0.6);
+            plot.line(self.line(&irregular.states), stroke);
+            plot.key(Swatch::Line(stroke), if irregular.chaotic { "chaotic attractor" } else { "irregular attractor" });
+        }
+        for (index, cycle) in portrait.cycles.iter().enumerate() {
+            let points = self.round(cycle);
+            if self.is_selected(Selection::Cycle(index)) {
+                plot.line(points.clone(), Stroke::solid(theme.accent().faded(0.25), 7.0));
+            }
+            let (stroke, name) = match cycle.is_stable() {
+                true => (Stroke::solid(theme.cycle(), 2.2), "stable cycle"),
+                false => (Stroke::solid(theme.cycle(), 1.5).dashed(Dash::Dashed), "unstable cycle"),
+            };
+            plot.marks.push(Mark::Line { points, stroke, arrows: 2 });
+            plot.key(Swatch::Line(stroke), name);
+        }
+    }
+
+    /// The equilibria, the orbit being previewed, and what the portrait has to say.
+    pub fn equilibria(&self, plot: &mut Plot) {
+        let subject = self.subject;
+        if let Some(portrait) = &subject.results.portrait {
+            if subject.scene.layers.equilibria {
+                portrait.equilibrium_lines.iter().for_each(|line| self.equilibrium_line(line, plot));
+                portrait.equilibria.iter().enumerate().for_each(|(index, one)| self.equilibrium(index, one, plot));
+                self.labels(portrait, plot);
+            }
+            plot.notes.extend(portrait.notes.iter().map(Into::into));
+            plot.warnings.extend(portrait.warnings.iter().cloned());
+        }
+        match subject.focus.preview {
+            Some(Solution::Equilibrium(equilibrium)) => {
+                plot.marks.push(Mark::Marker { at: (self.flatten)(&equilibrium.state), symbol: subject.halo() });
+            }
+            Some(Solution::Cycle(cycle)) => {
+                let dash = if cycle.is_stable() { Dash::Solid } else { Dash::Dashed };
+                plot.line(self.round(cycle), Stroke::solid(subject.theme.accent(), 2.0).dashed(dash));
+            }
+            None => {}
+        }
+    }
+
+    fn equilibrium(&self, index: usize, equilibrium: &Equilibrium, plot: &mut Plot) {
+        let (at, symbol) = ((self.flatten)(&equilibrium.state), self.symbol(equilibrium.kind));
+        if self.is_selected(Selection::Equilibrium(index)) {
+            plot.marks.push(Mark::Marker { at, symbol: self.subject.halo() });
+        }
+        plot.marks.push(Mark::Marker { at, symbol });
+        let name = match equilibrium.kind {
+            EquilibriumKind::StableNode | EquilibriumKind::StableFocus => "stable equilibrium",
+            EquilibriumKind::UnstableNode | EquilibriumKind::UnstableFocus => "unstable equilibrium",
+            EquilibriumKind::Saddle | EquilibriumKind::SaddleFocus => "saddle",
+            EquilibriumKind::Centre => "centre",
+            EquilibriumKind::Degenerate => "degenerate equilibrium",
+        };
+        if plot.shows(at) {
+            plot.key(Swatch::Marker(symbol), name);
+        }
+    }
+
+    fn symbol(&self, kind: EquilibriumKind) -> Symbol {
+        let (form, filled) = match kind {
+            EquilibriumKind::StableNode | EquilibriumKind::StableFocus => (Form::Circle, true),
+            EquilibriumKind::UnstableNode | EquilibriumKind::UnstableFocus => (Form::Circle, false),
+            EquilibriumKind::Saddle | EquilibriumKind::SaddleFocus => (Form::Half, false),
+            EquilibriumKind::Centre => (Form::Target, false),
+            EquilibriumKind::Degenerate => (Form::Diamond, false),
+        };
+        self.subject.symbol(form, 4.0, self.subject.theme.ink(), filled)
+    }
+
+    fn equilibrium_line(&self, line: &[Equilibrium], plot: &mut Plot) {
+        for (attracts, stretch) in super::stretches(line, Equilibrium::is_stable) {
+            let solid = Stroke::solid(self.subject.theme.ink(), 2.4);
+            let (stroke, name) = match attracts {
+                true => (solid, "line of equilibria, attracting"),
+                false => (solid.dashed(Dash::Dotted), "line of equilibria, not attracting"),
+            };
+            plot.line(self.line(stretch.iter().map(|equilibrium| &equilibrium.state)), stroke);
+            plot.key(Swatch::Line(stroke), name);
+        }
+    }
+
+    fn labels(&self, portrait: &Portrait, plot: &mut Plot) {
+        let Subject { model, scene, theme, .. } = self.subject;
+        for label in scene.phase.labels.iter().filter(|_| scene.layers.labels) {
+            let distance = |state: &[f64]| {
+                let parts = state.iter().zip(&label.near).zip(&model.variables);
+                parts
+                    .map(|((a, b), variable)| (a - b).abs() / (variable.range[1] - variable.range[0]))
+                    .fold(0.0, f64::max)
+            };
+            let states = portrait.equilibria.iter().map(|equilibrium| &equilibrium.state);
+            let nearest = states.min_by(|a, b| distance(a).total_cmp(&distance(b)));
+            if let Some(state) = nearest.filter(|state| distance(state) <= LABEL_REACH) {
+                plot.marks.push(Mark::Label {
+                    at: (self.flatten)(state),
+                    text: pretty(&label.text),
+                    colour: theme.ink(),
+                });
+            }
+        }
+    }
+}

@@ -1,0 +1,130 @@
+//! The phase plane, and the phase line of a model with one variable.
+
+use std::sync::Arc;
+
+use super::limits::fitted;
+use super::orbits::Orbits;
+use super::{Subject, ghost_dash};
+use crate::analysis::geometry::{Basin, Basins, Destination, Plane};
+use crate::figure::plot::{Axis, Form, Image, Mark, Plot, Stroke, Swatch};
+use crate::figure::text::{Text, number};
+use crate::figure::theme::Colour;
+use crate::model::Fit;
+
+pub fn plot(subject: &Subject) -> Plot {
+    let Subject { scene, results, .. } = subject;
+    let axes = [scene.phase.axes[0], scene.phase.axes[1]];
+    let [x, y] = axes.map(|variable| subject.variable_axis(variable, scene.phase.spans[variable]));
+    let mut plot = Plot::new(x, y);
+    let plane = results.plane.as_deref().filter(|plane| plane.slice.axes == axes);
+    if let Some(plane) = plane {
+        notes(subject, plane, &mut plot);
+    }
+    if axes[0] == axes[1] {
+        line(subject, plane, &mut plot);
+        return plot;
+    }
+    let basins =
+        results.basins.as_deref().filter(|basins| scene.layers.basins && basins.divided && basins.axes == axes);
+    plot.marks.extend(basins.map(|basins| shading(subject, basins)));
+    if let Some(plane) = plane.filter(|_| scene.layers.flow) {
+        plot.marks.push(Mark::Arrows { arrows: plane.flow.clone(), colour: subject.theme.muted().faded(0.42) });
+    }
+    ghosts(subject, axes, &mut plot);
+    if let Some(plane) = plane.filter(|_| scene.layers.nullclines) {
+        for (variable, nullcline) in axes.into_iter().zip(&plane.nullclines).filter(|(_, line)| !line.is_empty()) {
+            let stroke = subject.theme.nullcline(variable, usize::from(variable == axes[1]));
+            plot.line(nullcline.clone(), stroke);
+            plot.key(Swatch::Line(stroke), subject.name(variable).plain(" nullcline"));
+        }
+    }
+    Orbits { subject, flatten: |state: &[f64]| axes.map(|axis| state[axis]) }.draw(&mut plot);
+    if let Some(basins) = basins {
+        let shown = (0..=u8::MAX).zip(&basins.attractors).filter(|&(index, _)| basins.cells.contains(&Some(index)));
+        for (_, basin) in shown {
+            let swatch = Swatch::Patch(shade(subject, basin), None);
+            plot.legend.push(crate::figure::plot::Key { swatch, text: basin_name(basin) });
+        }
+    }
+    plot
+}
+
+fn notes(subject: &Subject, plane: &Plane, plot: &mut Plot) {
+    let layers = subject.scene.layers;
+    if layers.nullclines || layers.flow || layers.basins {
+        plot.notes.extend(subject.held_note("Slice at ", &plane.slice.held, &plane.slice.axes));
+        let frozen = plane.frozen.iter().map(|&variable| subject.name(variable));
+        plot.notes.extend(frozen.map(|name| name.plain(" does not change anywhere on this plane.")));
+        plot.notes.extend(plane.forced.then(|| "A rate that depends on time has no fixed nullcline or flow.".into()));
+    }
+}
+
+fn ghosts(subject: &Subject, axes: [usize; 2], plot: &mut Plot) {
+    let planes = subject.results.ghost_planes.iter().filter(|(_, plane)| plane.slice.axes == axes);
+    for (index, (values, plane)) in planes.enumerate() {
+        let stroke = |colour: Colour| Stroke::solid(colour.faded(0.6), 1.1).dashed(ghost_dash(index));
+        let curves = plane.nullclines.iter().chain(plane.rate.as_ref().map(|rate| &rate.points));
+        for (curve, &variable) in curves.zip(axes.iter().cycle()) {
+            plot.line(curve.clone(), stroke(subject.theme.variable(variable)));
+        }
+        plot.key(Swatch::Line(stroke(subject.theme.ink())), subject.difference(values, None));
+    }
+}
+
+fn shade(subject: &Subject, basin: &Basin) -> Colour {
+    subject.theme.region(basin.colour).faded(0.55)
+}
+
+fn shading(subject: &Subject, basins: &Basins) -> Mark {
+    let shades: Vec<Colour> = basins.attractors.iter().map(|basin| shade(subject, basin)).collect();
+    let cells = basins.cells.chunks(basins.side).rev().flatten();
+    let pixels = cells.map(|cell| cell.map_or(Colour::CLEAR, |index| shades[usize::from(index)])).collect();
+    let [x, y] = basins.spans.map(|span| span.ends());
+    Mark::Raster { x, y, image: Arc::new(Image { size: [basins.side; 2], pixels }) }
+}
+
+fn basin_name(basin: &Basin) -> Text {
+    let place = Text::join(basin.centre.iter().take(4).map(|&x| number(x, 3)), ", ");
+    match basin.destination {
+        Destination::Equilibrium(_) => {
+            Text::from("basin of (").then(place).plain(if basin.centre.len() > 4 { ", …)" } else { ")" })
+        }
+        Destination::Cycle(_) => "basin of a cycle".into(),
+        Destination::Irregular(_) => "basin of an irregular attractor".into(),
+    }
+}
+
+/// The rate against the variable, with the equilibria and the direction of motion on its zero line.
+fn line(subject: &Subject, plane: Option<&Plane>, plot: &mut Plot) {
+    let Subject { scene, theme, .. } = subject;
+    let (variable, rate) = (scene.phase.axes[0], plane.and_then(|plane| plane.rate.as_ref()));
+    let [low, high] = rate.map_or([-1.0, 1.0], |rate| rate.bulk());
+    // A steep fall beyond the last equilibrium would flatten the humps between them.
+    let humps = rate.iter().flat_map(|rate| &rate.extremes).map(|extreme| extreme.at[1].abs()).fold(0.0, f64::max);
+    let most = if humps > 0.0 { 2.0 * humps } else { f64::INFINITY };
+    let (low, high) = (low.max(-most), high.min(most));
+    let span = fitted(Fit::default(), [low.min(-0.1 * high), high.max(-0.1 * low)], [-1.0, 1.0]);
+    plot.y = Axis { label: Text::from("d").then(subject.name(variable)).then(Text::with_names("/d$t$")), span };
+    plot.line(plot.x.span.ends().map(|x| [x, 0.0]).into(), Stroke::solid(theme.muted(), 0.8));
+    ghosts(subject, [variable; 2], plot);
+    if let Some(rate) = rate {
+        let direction = |point: &[f64; 2]| point[1].partial_cmp(&0.0);
+        for run in rate.points.chunk_by(|a, b| direction(a) == direction(b)).filter(|_| scene.layers.flow) {
+            let mut points = vec![[run[0][0], 0.0], [run[run.len() - 1][0], 0.0]];
+            if run[0][1] < 0.0 {
+                points.reverse();
+            }
+            if run[0][1].abs() > 0.0 {
+                plot.marks.push(Mark::Line { points, stroke: Stroke::solid(theme.trajectory(), 1.3), arrows: 2 });
+            }
+        }
+        let stroke = Stroke::solid(theme.variable(variable), 1.8);
+        plot.line(rate.points.clone(), stroke);
+        plot.key(Swatch::Line(stroke), "rate of change");
+    }
+    for start in scene.starts.iter().filter(|_| scene.layers.trajectories) {
+        let symbol = subject.symbol(Form::Square, 1.8, theme.trajectory(), true);
+        plot.marks.push(Mark::Marker { at: [start.state[variable], 0.0], symbol });
+    }
+    Orbits { subject, flatten: |state: &[f64]| [state[variable], 0.0] }.equilibria(plot);
+}

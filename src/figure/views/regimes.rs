@@ -1,0 +1,50 @@
+//! The words and shades of regimes, which the diagram's strip and the map share.
+
+use super::Subject;
+use crate::analysis::regimes::{Attractor, AttractorKind, describe};
+use crate::figure::text::Text;
+use crate::figure::theme::Colour;
+
+impl Subject<'_> {
+    pub(super) fn regime_name(&self, attractors: &[Attractor]) -> Text {
+        Text::with_names(&describe(attractors, self.model, |name| format!("${name}$")))
+    }
+
+    /// A shade for each regime, alike only for those that are alike. A regime asks for the shade of
+    /// its sort, so it keeps its shade as a slider moves, and has the same one in strip and map.
+    pub(super) fn regime_shades(&self, regimes: &[&[Attractor]]) -> Vec<Colour> {
+        let mut distinct = regimes.to_vec();
+        distinct.sort_by_key(|attractors| (attractors.len(), *attractors));
+        distinct.dedup();
+        let (count, mut given) = (self.theme.regions(), vec![None; distinct.len()]);
+        for first_choice in [true, false] {
+            for (index, attractors) in distinct.iter().enumerate() {
+                let wish = self.usual_shade(attractors);
+                let choices = (wish..wish + if first_choice { 1 } else { count }).map(|shade| shade % count);
+                given[index] = given[index].or(choices.into_iter().find(|&shade| !given.contains(&Some(shade))));
+            }
+        }
+        let shade = |attractors: &&[Attractor]| match distinct.iter().position(|other| other == attractors) {
+            Some(index) if !attractors.is_empty() => self.theme.region(given[index].unwrap_or(index)),
+            _ => self.theme.muted().faded(0.08),
+        };
+        regimes.iter().map(shade).collect()
+    }
+
+    fn usual_shade(&self, attractors: &[Attractor]) -> usize {
+        let absent = |attractor: &Attractor| self.model.variables.len().saturating_sub(attractor.present.len());
+        match attractors {
+            [only] => match (only.kind, absent(only)) {
+                (AttractorKind::Equilibrium, 0) => 0,
+                (AttractorKind::Equilibrium, _) if only.present.len() <= 1 => 7,
+                (AttractorKind::Equilibrium, _) => 2,
+                (AttractorKind::Cycle, 0) => 5,
+                (AttractorKind::Cycle, _) => 3,
+                (AttractorKind::Irregular | AttractorKind::Chaotic, _) => 9,
+            },
+            _ if attractors.iter().all(|attractor| attractor.kind == AttractorKind::Equilibrium) => 4,
+            [_, _] => 1,
+            _ => 6,
+        }
+    }
+}

@@ -1,0 +1,110 @@
+//! The time series: the selected trajectory, or the first in full with the others faint behind it.
+
+use super::limits::{extent, fitted};
+use super::{Selection, Subject, gather_legends};
+use crate::figure::plot::{Axis, Plot, Swatch};
+use crate::figure::text::{Text, pretty};
+use crate::flow::{Ending, Trajectory};
+use crate::model::{Fit, Span};
+
+/// Quantities get a panel each when the largest is this many times the smallest.
+const FAR_APART: f64 = 12.0;
+/// More panels than this would be too thin to read, unless the scene asks for them.
+const MOST_PANELS: usize = 4;
+/// How many trajectories are drawn behind the first.
+const MOST_FAINT: usize = 7;
+
+pub fn plots(subject: &Subject) -> Vec<Plot> {
+    let (view, chosen) = (&subject.scene.time, chosen(subject));
+    let runs: Vec<&Trajectory> = chosen.iter().map(|&index| &*subject.results.trajectories[index]).collect();
+    let length = if subject.results.span > 0.0 { subject.results.span } else { view.span.unwrap_or(1.0) };
+    let from = if view.from < length { view.from } else { 0.0 };
+    let backward = chosen.first().is_some_and(|&index| subject.scene.starts[index].backward);
+    let span = Span::linear(if backward { [-length, -from] } else { [from, length] });
+    let x = Axis { label: Text::with_names("time, $t$"), span };
+
+    let extents: Vec<[f64; 2]> = view.shown.iter().map(|&series| series_extent(subject, &runs, series, from)).collect();
+    let [least, most] =
+        extent(view.shown.iter().zip(&extents).map(|(&series, &data)| size(subject, series, data)), true);
+    let apart = most > FAR_APART * least
+        && view.shown.len() <= MOST_PANELS
+        && !view.vertical.log
+        && view.vertical.range.is_none();
+    let group = if view.stacked.unwrap_or(apart) { 1 } else { view.shown.len().max(1) };
+    let fit = if group < view.shown.len() { Fit { range: None, ..view.vertical } } else { view.vertical };
+    let panel = |(shown, extents): (&[usize], &[[f64; 2]])| {
+        let span = fitted(fit, extent(extents.iter().flatten().copied(), false), [0.0, 1.0]);
+        let y = match shown {
+            [only] => subject.variable_axis(*only, span),
+            _ if shown.len() <= MOST_PANELS => {
+                Axis { label: Text::join(shown.iter().map(|&i| subject.name(i)), ", "), span }
+            }
+            _ => Axis { label: "value".into(), span },
+        };
+        let mut plot = Plot::new(x.clone(), y);
+        for (rank, run) in runs.iter().enumerate().rev() {
+            for &series in shown {
+                let stroke = subject.theme.variable_stroke(series, if rank == 0 { 1.4 } else { 0.9 });
+                let points = run.times.iter().zip(run.rows()).map(|(&time, row)| [time, row[series]]).collect();
+                plot.line(points, if rank == 0 { stroke } else { stroke.faded(0.3) });
+                if rank == 0 && shown.len() > 1 {
+                    plot.key(Swatch::Line(stroke), subject.variable_axis(series, span).label);
+                }
+            }
+        }
+        plot
+    };
+    let mut plots: Vec<Plot> = view.shown.chunks(group).zip(extents.chunks(group)).map(panel).collect();
+    plots.extend(plots.is_empty().then(|| Plot::new(x, Axis::default())));
+    gather_legends(&mut plots);
+    if let Some(last) = plots.last_mut() {
+        chosen.iter().for_each(|&index| subject.tell_ending(index, last));
+    }
+    plots
+}
+
+/// The selected trajectory, or else the first few that run forward, or else those that run back.
+fn chosen(subject: &Subject) -> Vec<usize> {
+    let starts = &subject.scene.starts[..subject.scene.starts.len().min(subject.results.trajectories.len())];
+    let backward = starts.iter().all(|start| start.backward);
+    match subject.focus.selection {
+        Some(Selection::Trajectory(index)) if index < starts.len() => vec![index],
+        _ => (0..starts.len()).filter(|&index| starts[index].backward == backward).take(1 + MOST_FAINT).collect(),
+    }
+}
+
+/// The extent of a series from the time `from` on. The last rush of a blow-up is left out.
+fn series_extent(subject: &Subject, runs: &[&Trajectory], series: usize, from: f64) -> [f64; 2] {
+    let values = runs.iter().flat_map(|run| {
+        let until = if let Ending::BlowUp(time) = run.outcome.ending { 0.97 * time.abs() } else { f64::INFINITY };
+        run.times
+            .iter()
+            .zip(run.rows())
+            .filter(move |(time, _)| (from..until).contains(&time.abs()))
+            .map(|(_, row)| row[series])
+    });
+    extent(values, subject.scene.time.vertical.log)
+}
+
+/// A variable's size comes from its range, so that panels do not split and merge under a slider.
+fn size(subject: &Subject, series: usize, data: [f64; 2]) -> f64 {
+    let [low, high] = subject.scene.phase.spans.get(series).map_or(data, |span| span.range);
+    low.abs().max(high.abs())
+}
+
+impl Subject<'_> {
+    /// Says why a trajectory stopped early, if it did.
+    pub(super) fn tell_ending(&self, index: usize, plot: &mut Plot) {
+        let ending = self.results.trajectories[index].outcome.ending;
+        // Backward, most orbits leave for infinity, and that is no news.
+        let expected =
+            self.scene.starts[index].backward && matches!(ending, Ending::BlowUp(_) | Ending::ReachedZero(..));
+        if let Some(why) = ending.describe(self.model, |name| pretty(name).to_string()).filter(|_| !expected) {
+            plot.warnings.push(if self.scene.starts.len() > 1 {
+                format!("Trajectory {}: {why}", index + 1)
+            } else {
+                why
+            });
+        }
+    }
+}
