@@ -6,6 +6,7 @@ pub mod geometry;
 pub mod map;
 pub mod portrait;
 pub mod regimes;
+mod remarks;
 pub mod results;
 #[cfg(test)]
 pub mod specimens;

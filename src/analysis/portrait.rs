@@ -1,8 +1,22 @@
 //! Everything that a model does at one set of parameter values.
 
-use crate::flow::{Cancel, Cancelled};
+use super::remarks;
+use crate::continuation::{Criticality, NormalForms, cycles_round};
+use crate::flow::{Cancel, Cancelled, Effort};
 use crate::model::Model;
-use crate::solve::{Cycle, Equilibrium, Irregular};
+use crate::solve::{Census, Cycle, Equilibrium, EquilibriumKind, Fate, Irregular, Launch, Site, System, fates, search};
+
+/// The work allowed for equilibria, and for the rest: a second or two each.
+const STAGE_BUDGET: u64 = 1_500_000_000;
+/// Runs from scattered points of the window, on each face.
+const SCATTERED_RUNS: usize = 8;
+/// Steps of a run that looks for a cycle: a few hundred laps.
+const SEARCH_STEPS: usize = 4000;
+/// Rounds of looking beyond the cycles found so far. Each finds the next of a nest.
+const ROUNDS: usize = 4;
+/// Steps of a run that decides whether an attractor is irregular, and those kept for drawing.
+const LONG_STEPS: usize = 16_000;
+const DRAWN_STEPS: usize = 5000;
 
 #[derive(Clone, Debug, Default)]
 pub struct Portrait {
@@ -24,17 +38,148 @@ pub struct Portrait {
 
 impl Portrait {
     /// The quick first stage: equilibria only.
-    pub(crate) fn of_equilibria(_model: &Model, _values: &[f64], _cancel: &Cancel) -> Result<Self, Cancelled> {
-        Ok(Self::default())
+    pub(crate) fn of_equilibria(model: &Model, values: &[f64], cancel: &Cancel) -> Result<Self, Cancelled> {
+        let mut portrait = Self::default();
+        if !remarks::applies(model, &[], &mut portrait.notes, &mut portrait.warnings) {
+            return Ok(Self { complete: true, ..portrait });
+        }
+        let effort = Effort::new(cancel, STAGE_BUDGET);
+        let system = System::new(model, values, &[], &effort);
+        let census = Census::take(&system);
+        cancel.check()?;
+        let centres = census.isolated.iter().any(|at| is_centre(&system, at));
+        let notes = [
+            (!census.curves.is_empty(), remarks::LINE_OF_EQUILIBRIA),
+            (census.surface, remarks::SURFACE_OF_EQUILIBRIA),
+            (census.repeats, remarks::REPEATS),
+            (centres, remarks::CENTRE),
+        ];
+        portrait.notes.extend(remarks::conservation(model, &system));
+        portrait.notes.extend(notes.into_iter().filter(|(holds, _)| *holds).map(|(_, note)| note.to_owned()));
+        portrait.warnings.extend(census.faces_skipped.then(remarks::faces_skipped));
+        portrait.warnings.extend(effort.is_over().then(|| remarks::out_of_budget("equilibria")));
+        portrait.warnings.extend(remarks::undefined(&system));
+        Ok(Self { equilibria: census.isolated, equilibrium_lines: census.curves, ..portrait })
     }
 
     /// The second stage: adds cycles and irregular attractors.
-    pub(crate) fn completed(self, _model: &Model, _values: &[f64], _cancel: &Cancel) -> Result<Self, Cancelled> {
-        Ok(self)
+    pub(crate) fn completed(mut self, model: &Model, values: &[f64], cancel: &Cancel) -> Result<Self, Cancelled> {
+        if self.complete || model.variables.len() < 2 {
+            return Ok(Self { complete: true, ..self });
+        }
+        let effort = Effort::new(cancel, STAGE_BUDGET);
+        let system = System::new(model, values, &[], &effort);
+        let mut site = Site { equilibria: self.equilibria.clone(), ..Site::default() };
+        let (mut launches, mut probed) = (site.launches(&system, 0, SCATTERED_RUNS), 0);
+        launches.extend(Launch::forward(&system, 0, &system.start));
+        for round in 0..ROUNDS {
+            search(&system, std::slice::from_mut(&mut site), launches, SEARCH_STEPS);
+            if round == 0 {
+                self.examine_wanderers(&system, &mut site);
+                self.equilibria.iter().for_each(|at| cycles_round(&system, at, &mut site));
+            }
+            launches = site.cycles[probed..].iter().flat_map(|found| Launch::beside(&system, 0, found)).collect();
+            probed = site.cycles.len();
+        }
+        cancel.check()?;
+        self.add_resting_places(&system, &site);
+        if site.neutral {
+            remarks::add(&mut self.notes, remarks::CLOSED_ORBITS.to_owned());
+        }
+        self.cycles = site.cycles.into_iter().map(|(cycle, _)| cycle).collect();
+        self.cycles.sort_by(|a, b| a.period.total_cmp(&b.period));
+        self.warnings.extend((site.unsolved && !site.neutral).then(|| format!("{}.", remarks::UNSOLVED_CYCLE)));
+        self.warnings.extend((!self.cycles.is_empty()).then(|| remarks::jumps(&system)).flatten());
+        self.warnings.extend(effort.is_over().then(|| remarks::out_of_budget("cycles")));
+        Ok(Self { complete: true, ..self })
+    }
+
+    fn examine_wanderers(&mut self, system: &System, site: &mut Site) {
+        let starts: Vec<_> =
+            std::mem::take(&mut site.wandering).into_iter().take(16).map(|state| (state, Vec::new())).collect();
+        let mut periodic = Vec::new();
+        for fate in fates(system, &starts, LONG_STEPS, DRAWN_STEPS) {
+            match fate {
+                Fate::Irregular(found) if !self.irregular.iter().any(|known| known.overlaps(&found)) => {
+                    self.irregular.push(found)
+                }
+                Fate::Periodic(state) => periodic.extend(Launch::forward(system, 0, &state)),
+                Fate::Irregular(_) | Fate::Other => {}
+            }
+        }
+        search(system, std::slice::from_mut(site), periodic, LONG_STEPS);
+        if self.irregular.iter().any(|irregular| irregular.chaotic) {
+            self.notes.push(remarks::CHAOS.to_owned());
+        }
+    }
+
+    /// A run can come to rest at an equilibrium that Newton's method did not reach from afar.
+    fn add_resting_places(&mut self, system: &System, site: &Site) {
+        for found in site.resting.iter().filter_map(|state| Equilibrium::near(system, state, &[])) {
+            let known = self.equilibria.iter().any(|known| system.field.distance(&known.state, &found.state) < 1e-4);
+            if !known
+                && found.is_stable()
+                && !system.field.is_negative(&found.state)
+                && !self.notes.iter().any(|note| note == remarks::REPEATS)
+            {
+                self.equilibria.push(found);
+            }
+        }
     }
 
     /// One sentence on where the system ends up: "One stable cycle, period 64.8."
     pub(crate) fn summary(&self) -> String {
-        String::new()
+        let counted = |count: usize, one: &str, many: &str| match count {
+            0 => None,
+            1 => Some(format!("one {one}")),
+            2..=4 => Some(format!("{} {many}", ["two", "three", "four"][count - 2])),
+            _ => Some(format!("{count} {many}")),
+        };
+        let periods: Vec<String> = self
+            .cycles
+            .iter()
+            .filter(|cycle| cycle.is_stable())
+            .map(|cycle| remarks::rounded(cycle.period, 3))
+            .collect();
+        let label = if periods.len() > 1 { "periods" } else { "period" };
+        let chaotic = self.irregular.iter().filter(|irregular| irregular.chaotic).count();
+        let attracts = |line: &&Vec<Equilibrium>| line.iter().any(Equilibrium::is_stable);
+        let parts = [
+            counted(
+                self.equilibria.iter().filter(|at| at.is_stable()).count(),
+                "stable equilibrium",
+                "stable equilibria",
+            ),
+            counted(
+                self.equilibrium_lines.iter().filter(attracts).count(),
+                "attracting line of equilibria",
+                "attracting lines of equilibria",
+            ),
+            counted(chaotic, "chaotic attractor", "chaotic attractors"),
+            counted(self.irregular.len() - chaotic, "irregular attractor", "irregular attractors"),
+            counted(periods.len(), "stable cycle", "stable cycles")
+                .map(|cycles| format!("{cycles}, {label} {}", periods.join(", "))),
+        ];
+        let sentence = parts.into_iter().flatten().collect::<Vec<_>>().join(" and ");
+        match sentence.split_at_checked(1) {
+            Some((first, rest)) => format!("{}{rest}.", first.to_uppercase()),
+            None if !self.complete => "No stable equilibrium.".to_owned(),
+            None if self.notes.iter().any(|note| remarks::NOT_ANALYSED.contains(&note.as_str())) => {
+                "Trajectories only.".to_owned()
+            }
+            None if self.notes.iter().any(|note| note == remarks::CENTRE) => {
+                "Closed orbits round a centre, and no attractor.".to_owned()
+            }
+            None => "No attractor found.".to_owned(),
+        }
     }
+}
+
+/// Whether an equilibrium with imaginary eigenvalues is more than a Hopf point hit exactly.
+fn is_centre(system: &System, at: &Equilibrium) -> bool {
+    let normal_form = || {
+        let face = system.face_of(&at.state);
+        NormalForms::new(system).hopf(&face, &face.point(&at.state, &[]), at.eigenvalues[0].im)
+    };
+    at.kind == EquilibriumKind::Centre && normal_form().is_none_or(|hopf| hopf.criticality == Criticality::Degenerate)
 }

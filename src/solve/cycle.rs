@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use nalgebra::Complex;
+
 use super::collocation::Solved;
 use super::equilibrium::Equilibrium;
 use super::floquet::{Multiplier, NEUTRAL};
@@ -49,17 +51,17 @@ impl Cycle {
         Self { period, min, max, multipliers, orbit, chart: Arc::clone(chart) }
     }
 
-    /// The cycle of no size at a Hopf point with this frequency.
-    pub(crate) fn newborn(at: &Equilibrium, chart: &Arc<Chart>, frequency: f64) -> Self {
+    /// The cycle of no size at a Hopf point.
+    pub(crate) fn newborn(at: &Equilibrium, chart: &Arc<Chart>) -> Self {
+        let turning = at.eigenvalues.iter().filter(|value| value.im > 0.0);
+        let frequency = turning.min_by(|a, b| a.re.abs().total_cmp(&b.re.abs())).map_or(1.0, |value| value.im);
         let (period, point) = (std::f64::consts::TAU / frequency, chart.point(&at.state));
         let orbit =
             Orbit::sampled(point.len(), &[period / LANES as f64; LANES], 0.0, |_, into| into.copy_from_slice(&point));
-        let polar = |value: &nalgebra::Complex<f64>| Multiplier {
-            log_modulus: value.re * period,
-            angle: (value * period).exp().arg(),
-        };
+        let polar =
+            |value: &Complex<f64>| Multiplier { log_modulus: value.re * period, angle: (value * period).exp().arg() };
         let mut multipliers: Vec<Multiplier> = at.eigenvalues.iter().map(polar).collect();
-        let departure = |&index: &usize| (at.eigenvalues[index] - nalgebra::Complex::new(0.0, frequency)).norm_sqr();
+        let departure = |&index: &usize| (at.eigenvalues[index] - Complex::new(0.0, frequency)).norm_sqr();
         if let Some(trivial) = (0..multipliers.len()).min_by(|a, b| departure(a).total_cmp(&departure(b))) {
             multipliers.remove(trivial);
         }
@@ -71,6 +73,16 @@ impl Cycle {
             orbit: Arc::new(orbit),
             chart: Arc::clone(chart),
         }
+    }
+
+    /// The same cycle gone round twice.
+    pub(crate) fn doubled(&self) -> Self {
+        let squared = |m: &Multiplier| Multiplier {
+            log_modulus: 2.0 * m.log_modulus,
+            angle: if m.is_negative() { 0.0 } else { Complex::cis(2.0 * m.angle).arg() },
+        };
+        let (multipliers, orbit) = (self.multipliers.iter().map(squared).collect(), Arc::new(self.orbit.doubled()));
+        Self { period: 2.0 * self.period, multipliers, orbit, ..self.clone() }
     }
 
     /// Stable in the whole state space, so no absent species can invade.

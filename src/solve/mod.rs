@@ -41,5 +41,5 @@ pub use mesh::{MOST_INTERVALS, Spacing};
 pub use orbit::{Direction, Orbit};
 pub use roots::roots;
 pub use search::{adopt, search};
-pub use site::{Launch, Site, Sketch, beside};
+pub use site::{Launch, Site, Sketch};
 pub use system::{Axis, System};

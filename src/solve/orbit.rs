@@ -194,6 +194,21 @@ impl Orbit {
         self.bounds().iter().enumerate().map(|(slot, [low, high])| 1.0 / (high - low + floor(slot))).collect()
     }
 
+    /// How fast `direction` moves the orbit's points, in windows, or relatively where they are far out.
+    pub fn speed_in_window(&self, direction: &Direction, chart: &Chart) -> f64 {
+        let mut fastest = Lanes::ZERO;
+        for (index, (&value, change)) in self.profile.values.iter().zip(&direction.profile.values).enumerate() {
+            // With (1 + u/16)^16 for the exponential, which is close enough and much quicker.
+            let size = |u: Lanes| (0..4).fold((u * 0.0625 + 1.0).max(Lanes::ZERO), |power, _| power * power);
+            let speed = match chart.is_logarithmic(index % self.dimension()) {
+                true => change.abs() * size(value) / (size(value) + 1.0),
+                false => change.abs() / (value.abs() + 1.0),
+            };
+            fastest = speed.max(fastest);
+        }
+        fastest.0.into_iter().fold(0.0, f64::max)
+    }
+
     /// Moves by `step` times `direction`. No duration can become negative.
     pub fn displace(&mut self, step: f64, direction: &Direction) {
         for (duration, stretch) in self.durations.iter_mut().zip(&direction.stretch) {
@@ -317,6 +332,10 @@ impl Direction {
     pub fn unit(self, orbit: &Orbit, weights: &[f64]) -> Self {
         let length = self.dot(&self, orbit, weights).sqrt();
         self.scaled(1.0 / length)
+    }
+
+    pub fn stretch_of(&self, interval: usize) -> f64 {
+        self.stretch[interval / LANES].0[interval % LANES]
     }
 
     pub fn largest_stretch(&self) -> f64 {

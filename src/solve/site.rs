@@ -61,6 +61,37 @@ pub struct Launch {
     pub backward: bool,
 }
 
+impl Launch {
+    /// A forward run from `state`, unless a population in it is negative.
+    pub fn forward(system: &System, site: usize, state: &[f64]) -> Option<Self> {
+        (!system.field.is_negative(state)).then(|| Self { site, state: state.to_vec(), backward: false })
+    }
+
+    /// Runs that leave a cycle, and so reach whatever lies next to it: from both sides in the
+    /// direction of time in which it repels, and with each absent population that can invade.
+    pub fn beside(system: &System, site: usize, (cycle, solved): &(Cycle, Solved)) -> Vec<Self> {
+        let (orbit, unstable) = (&cycle.orbit, solved.floquet.unstable() > 0);
+        let mut launches = Vec::new();
+        if orbit.dimension() == 2 || unstable {
+            let height = |&interval: &usize| orbit.profile.get(interval, 0, 0);
+            let top = (0..orbit.intervals()).max_by(|a, b| height(a).total_cmp(&height(b))).unwrap_or(0);
+            let [low, high] = orbit.bounds()[0];
+            for side in [-1.0, 1.0] {
+                let mut point = orbit.point((top, 0.0));
+                point[0] += side * NUDGE * (high - low).min(1.0);
+                launches.push(Self { site, state: cycle.chart.state(&point), backward: !unstable });
+            }
+        }
+        let absent = (0..system.dimension()).filter(|i| !cycle.chart.present.contains(i));
+        for (variable, _) in absent.zip(&solved.floquet.invasion).filter(|(_, growth)| **growth > 0.0) {
+            let mut state = cycle.state();
+            state[variable] = CAPTURE * system.field.scales[variable];
+            launches.push(Self { site, state, backward: false });
+        }
+        launches
+    }
+}
+
 impl Site {
     /// Runs that between them should reach every attractor and, in a plane, every repelling
     /// cycle: from beside each equilibrium that they will leave, and from `scattered` points of
@@ -137,7 +168,7 @@ fn reach(system: &System, state: &[f64], i: usize) -> f64 {
 }
 
 /// A state close to `state` on the same face, on one `side` or the other.
-pub fn beside(system: &System, state: &[f64], face: &[usize], side: f64) -> Vec<f64> {
+fn beside(system: &System, state: &[f64], face: &[usize], side: f64) -> Vec<f64> {
     let mut moved = state.to_vec();
     for (&i, share) in face.iter().zip(generic(face.len())) {
         moved[i] += side * NUDGE * share * reach(system, state, i);

@@ -21,6 +21,10 @@ pub struct Axis {
 }
 
 impl Axis {
+    pub fn fraction(&self, value: f64) -> f64 {
+        (value - self.range[0]) / (self.range[1] - self.range[0])
+    }
+
     pub fn value(&self, fraction: f64) -> f64 {
         if fraction == 1.0 { self.range[1] } else { self.range[0] + fraction * (self.range[1] - self.range[0]) }
     }

@@ -1,11 +1,23 @@
 //! The whole one-parameter bifurcation diagram, from the equations and a range alone.
 
+mod cycles;
+mod equilibria;
+mod probes;
 mod result;
+mod wandering;
 
-pub use result::{Branch, Criticality, Diagram, End, Point, PointKind, Sample, Solution};
+pub use result::{Branch, Diagram, Point, Sample, Solution};
 
-use crate::flow::{Cancel, Cancelled};
+pub use crate::continuation::{Criticality, End, PointKind};
+
+use super::regimes::regimes;
+use super::remarks;
+use crate::flow::{Cancel, Cancelled, Effort};
 use crate::model::Model;
+use crate::solve::{Axis, System};
+
+/// The work allowed for equilibria, for cycles, and for simulation: a few seconds each.
+const STAGE_BUDGET: u64 = 2_500_000_000;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Request {
@@ -21,10 +33,131 @@ pub struct Request {
 
 /// `progress` sees the diagram as it grows, equilibria first.
 pub fn diagram(
-    _model: &Model,
-    _request: &Request,
-    _cancel: &Cancel,
-    _progress: &mut dyn FnMut(&Diagram),
+    model: &Model,
+    request: &Request,
+    cancel: &Cancel,
+    progress: &mut dyn FnMut(&Diagram),
 ) -> Result<Diagram, Cancelled> {
-    Ok(Diagram::default())
+    let diagram = within(model, request, &Effort::new(cancel, 0), STAGE_BUDGET, progress);
+    cancel.check().map(|()| diagram)
+}
+
+/// The diagram with `budget` units of work for each of its stages.
+pub(super) fn within(
+    model: &Model,
+    request: &Request,
+    effort: &Effort,
+    budget: u64,
+    progress: &mut dyn FnMut(&Diagram),
+) -> Diagram {
+    let mut diagram = Diagram { parameter: request.parameter, range: request.range, ..Diagram::default() };
+    let axis = Axis { parameter: request.parameter, range: request.range };
+    if !remarks::applies(model, &[axis], &mut diagram.notes, &mut diagram.warnings) {
+        return Diagram { complete: true, ..diagram };
+    }
+    let system = System::new(model, &request.values, &[axis], effort);
+    diagram.notes.extend(remarks::conservation(model, &system));
+    let mut survey = Survey { model, system: &system, axis, negative: request.negative, budget, diagram, progress };
+    let births = survey.stage("equilibria", equilibria::trace);
+    if request.cycles {
+        let mut others = Vec::new();
+        if system.dimension() > 1 {
+            let mut cycles = cycles::Tracer::default();
+            survey.stage("cycles", |survey| cycles.grow_from(survey, births));
+            others = survey.stage("other attractors", |survey| probes::probe(survey, &mut cycles));
+        }
+        survey.diagram.regimes = regimes(&survey.diagram, model, &others);
+        if survey.diagram.branches.iter().any(|branch| branch.is_cycles()) {
+            survey.diagram.warnings.extend(remarks::jumps(&system));
+        }
+    }
+    Diagram { complete: true, ..survey.diagram }
+}
+
+/// A diagram in the making.
+struct Survey<'a> {
+    model: &'a Model,
+    system: &'a System<'a>,
+    axis: Axis,
+    negative: bool,
+    budget: u64,
+    diagram: Diagram,
+    progress: &'a mut dyn FnMut(&Diagram),
+}
+
+impl Survey<'_> {
+    fn stage<T>(&mut self, subject: &str, work: impl FnOnce(&mut Self) -> T) -> T {
+        self.system.effort.renew(self.budget);
+        let outcome = work(self);
+        if self.system.effort.is_over() {
+            self.warn(remarks::out_of_budget(subject));
+        }
+        self.show();
+        outcome
+    }
+
+    fn show(&mut self) {
+        if !self.system.effort.is_over() {
+            (self.progress)(&self.diagram);
+        }
+    }
+
+    fn note(&mut self, note: impl Into<String>) {
+        remarks::add(&mut self.diagram.notes, note.into());
+    }
+
+    fn warn(&mut self, warning: String) {
+        remarks::add(&mut self.diagram.warnings, warning);
+    }
+
+    /// "K = 1.3", for a fraction of the range.
+    fn setting(&self, fraction: f64) -> String {
+        format!("{} = {}", self.model.parameters[self.axis.parameter].name, remarks::number(self.axis.value(fraction)))
+    }
+
+    fn add_branch(&mut self, branch: Branch) {
+        for (end, sample) in branch.ends.iter().zip([branch.samples.first(), branch.samples.last()]) {
+            if let Some(sample) = sample.filter(|_| end.is_failure() && !self.system.effort.is_over()) {
+                let kind = sample
+                    .solution
+                    .period()
+                    .map_or("equilibria".to_owned(), |period| format!("cycles (period {})", remarks::number(period)));
+                let why = if *end == End::OutOfBudget {
+                    "it needs more work than is allowed"
+                } else {
+                    "the solver did not converge"
+                };
+                self.warn(format!(
+                    "A branch of {kind} stops at {}, where {why}. It may go on.",
+                    self.setting(self.axis.fraction(sample.value))
+                ));
+            }
+        }
+        if branch.samples.len() > 1 {
+            self.diagram.branches.push(branch.into());
+        }
+    }
+
+    /// Adds a point in its place, unless it is `same` as one that is there.
+    fn add_point(&mut self, point: Point, same: impl Fn(&Point) -> bool) -> bool {
+        let points = &mut self.diagram.points;
+        let wanted = (self.negative || !point.negative) && !points.iter().any(same);
+        if wanted {
+            points.insert(points.partition_point(|other| other.value <= point.value), point);
+        }
+        wanted
+    }
+}
+
+/// Samples from solutions in order, each with whether it is a bifurcation and whether it is stable.
+/// At a bifurcation, and at an end, stability is in doubt, so a stretch takes it from its other end.
+fn samples(solutions: Vec<(f64, Solution, bool)>) -> Vec<Sample> {
+    let plain = |index: usize| {
+        solutions.get(index).filter(|(.., special)| !special).map(|(_, solution, _)| solution.is_stable())
+    };
+    let stable = |index: usize| {
+        if index == 0 { plain(1).or(plain(0)) } else { plain(index).or(plain(index + 1)).or(plain(index - 1)) }
+    };
+    let stable: Vec<bool> = (0..solutions.len()).map(|index| stable(index).unwrap_or(false)).collect();
+    solutions.into_iter().zip(stable).map(|((value, solution, _), stable)| Sample { value, solution, stable }).collect()
 }

@@ -1,0 +1,445 @@
+//! Every branch of cycles: from Hopf points, from each other's bifurcations, and from single cycles.
+
+use std::collections::VecDeque;
+use std::rc::Rc;
+
+use super::equilibria::Birth;
+use super::{Branch, Criticality, End, Point, PointKind, Solution, Survey, samples};
+use crate::analysis::remarks;
+use crate::continuation::cycle_ends::Stop;
+use crate::continuation::cycle_starts::mode_in_chart;
+use crate::continuation::cycles::{Cycles, Event, Node, reversed};
+use crate::flow::{Chart, Coordinate};
+use crate::solve::{Collocation, Cycle, Line, NEUTRAL, Orbit, Sketch, Solved};
+
+const MOST_STEPS: usize = 1200;
+const MOST_BRANCHES: usize = 80;
+/// Period doublings are followed this many deep, so to eight times the first period.
+const MOST_DOUBLINGS: usize = 3;
+/// The extrapolated end of a branch is this close to the point that it ends at, as a fraction of
+/// the range, and ten times that in relative period.
+const MEETS: f64 = 2e-3;
+/// A saddle-node on a cycle is this close to its fold.
+const AT_FOLD: f64 = 3e-7;
+
+/// A branch from its first cycle, in one direction or both.
+pub struct Track {
+    collocation: Rc<Collocation>,
+    start: Solved,
+    /// Behind the start, and ahead of it.
+    pub halves: [Vec<Node>; 2],
+    stops: [Stop; 2],
+}
+
+/// Where a branch is born.
+enum Seed {
+    Hopf(Birth),
+    Bifurcation { parent: Rc<Collocation>, at: Solved, event: Event, doublings: usize },
+}
+
+#[derive(Default)]
+pub struct Tracer {
+    tracks: Vec<Track>,
+    waiting: VecDeque<Seed>,
+}
+
+impl Track {
+    fn last(&self, side: usize) -> &Solved {
+        self.halves[side].last().map_or(&self.start, Node::solved)
+    }
+}
+
+impl Tracer {
+    pub fn grow_from(&mut self, survey: &mut Survey, mut births: Vec<Birth>) {
+        // A face's cycles come first, so that those which end on it find their branch point.
+        births.sort_by_key(|birth| birth.point.len());
+        self.waiting.extend(births.into_iter().map(Seed::Hopf));
+        self.grow(survey);
+    }
+
+    /// Adds the branch through a cycle, if it is new, and all that grow from it.
+    pub fn grow_through(&mut self, survey: &mut Survey, chart: &Chart, found: Orbit) {
+        self.through(survey, chart, found);
+        self.grow(survey);
+    }
+
+    /// The outlines of the known cycles at a fraction of the range.
+    pub fn sketches(&self, parameter: f64) -> Vec<Sketch> {
+        let sketch = |track: &Track, node: &Node| {
+            let [from, to] = &node.stride.ends;
+            let share = (parameter - from.orbit.parameter) / (to.orbit.parameter - from.orbit.parameter);
+            let [a, b] =
+                (0.0..1.0).contains(&share).then(|| [from, to].map(|at| Sketch::of(&track.collocation.chart, at)))?;
+            let mix = |a: f64, b: f64| a + share * (b - a);
+            let bounds = a.bounds.iter().zip(&b.bounds).map(|(a, b)| [mix(a[0], b[0]), mix(a[1], b[1])]).collect();
+            Some(Sketch { period: mix(a.period, b.period), bounds, ..if node.event.is_some() { a } else { b } })
+        };
+        self.tracks
+            .iter()
+            .flat_map(|track| track.halves.iter().flatten().filter_map(|node| sketch(track, node)))
+            .collect()
+    }
+
+    fn grow(&mut self, survey: &mut Survey) {
+        while let Some(seed) = self.waiting.pop_front().filter(|_| !survey.system.effort.is_over()) {
+            match seed {
+                Seed::Hopf(birth) => self.at_hopf(survey, &birth),
+                Seed::Bifurcation { parent, at, event: Event::Invasion(absent), .. } => {
+                    self.at_invasion(survey, &parent, &at, absent)
+                }
+                Seed::Bifurcation { parent, at, event, doublings } => {
+                    self.at_crossing(
+                        survey,
+                        &parent,
+                        &at,
+                        event == Event::Within(PointKind::PeriodDoubling),
+                        doublings,
+                    );
+                }
+            }
+        }
+    }
+
+    /// Whether a known branch in `chart` already ends, in the way that `ends` picks, at this cycle.
+    fn arrives(
+        &self,
+        chart: &Chart,
+        parameter: f64,
+        like: impl Fn(&Solved) -> bool,
+        ends: impl Fn(&Stop) -> Option<f64>,
+    ) -> bool {
+        let tracks = self.tracks.iter().filter(|track| *track.collocation.chart == *chart);
+        let mut stops = tracks.flat_map(|track| [0, 1].map(|side| (&track.stops[side], track.last(side))));
+        stops.any(|(stop, last)| ends(stop).is_some_and(|end| (end - parameter).abs() < 0.05 * MEETS) && like(last))
+    }
+
+    fn at_hopf(&mut self, survey: &mut Survey, birth: &Birth) {
+        let (chart, parameter) = (survey.system.chart(&birth.at.state), birth.point[birth.point.len() - 1]);
+        let (centre, hopf) = (chart.point(&birth.at.state), &birth.hopf);
+        let round_it = |last: &Solved| {
+            let near = last
+                .orbit
+                .bounds()
+                .iter()
+                .zip(&centre)
+                .all(|([low, high], u)| (2.0 * low - high - 0.01..2.0 * high - low + 0.01).contains(u));
+            near && (last.orbit.period() * hopf.frequency / std::f64::consts::TAU - 1.0).abs() < 10.0 * MEETS
+        };
+        if self.arrives(&chart, parameter, round_it, |stop| {
+            if let Stop::Shrinks { parameter } = stop { Some(*parameter) } else { None }
+        }) {
+            return;
+        }
+        let cycles = Cycles::new(survey.system, survey.system.collocation(&chart), Line::FIRST);
+        let expected = birth.unstable + usize::from(hopf.criticality == Criticality::Subcritical);
+        let wanted =
+            |first: &Solved| hopf.criticality == Criticality::Degenerate || first.floquet.unstable() == expected;
+        let first = cycles.from_hopf(
+            &centre,
+            parameter,
+            hopf.frequency,
+            &mode_in_chart(&chart, &birth.point, hopf.mode.as_slice()),
+            wanted,
+        );
+        let neutral = |first: &Solved| {
+            first.floquet.within.iter().any(|multiplier| multiplier.log_modulus.abs() < 0.01 * NEUTRAL)
+        };
+        if hopf.criticality == Criticality::Degenerate && first.as_ref().is_none_or(neutral) {
+            return survey.note(format!("At {}: {}", survey.setting(parameter), remarks::CLOSED_ORBITS));
+        }
+        self.born(survey, &cycles, first, Stop::Shrinks { parameter }, parameter, 0);
+    }
+
+    fn at_invasion(&mut self, survey: &mut Survey, parent: &Collocation, at: &Solved, absent: usize) {
+        let (system, parameter) = (survey.system, at.orbit.parameter);
+        let Some(variable) = (0..system.dimension()).filter(|i| !parent.chart.present.contains(i)).nth(absent) else {
+            return;
+        };
+        let signs = if survey.negative || !system.field.nonnegative[variable] { 2 } else { 1 };
+        for sign in [Coordinate::Log, Coordinate::NegativeLog].into_iter().take(signs) {
+            let mut coordinates = parent.chart.coordinates.clone();
+            coordinates[variable] = sign;
+            let chart = Chart::new(&system.field, coordinates);
+            let like = |last: &Solved| (last.orbit.period() / at.orbit.period() - 1.0).abs() < 10.0 * MEETS;
+            if !self.arrives(&chart, parameter, like, |stop| {
+                if let Stop::Loses { parameter, .. } = stop { Some(*parameter) } else { None }
+            }) {
+                let (cycles, slot) = (
+                    Cycles::new(system, system.collocation(&chart), Line::FIRST),
+                    chart.present.partition_point(|&i| i < variable),
+                );
+                self.born(
+                    survey,
+                    &cycles,
+                    cycles.from_invasion(parent, at, absent, slot),
+                    Stop::Loses { parameter, slot },
+                    parameter,
+                    0,
+                );
+            }
+        }
+    }
+
+    fn at_crossing(
+        &mut self,
+        survey: &mut Survey,
+        parent: &Rc<Collocation>,
+        at: &Solved,
+        doubled: bool,
+        doublings: usize,
+    ) {
+        let (cycles, parameter) = (Cycles::new(survey.system, Rc::clone(parent), Line::FIRST), at.orbit.parameter);
+        if !doubled {
+            for side in [1.0, -1.0] {
+                self.born(
+                    survey,
+                    &cycles,
+                    cycles.from_crossing(at, false, side),
+                    Stop::Plain(End::At(PointKind::CycleBranchPoint)),
+                    parameter,
+                    doublings,
+                );
+            }
+            return;
+        }
+        let like = |last: &Solved| last.orbit.folded(2).coincides(&at.orbit, 10.0 * MEETS);
+        if self.arrives(&parent.chart, parameter, like, |stop| {
+            if let Stop::Halves { parameter } = stop { Some(*parameter) } else { None }
+        }) {
+            return;
+        }
+        if doublings == MOST_DOUBLINGS {
+            let note =
+                format!("Period doublings are followed {MOST_DOUBLINGS} deep. Beyond that, attractors are sampled.");
+            return survey.note(note);
+        }
+        self.born(
+            survey,
+            &cycles,
+            cycles.from_crossing(at, true, 1.0),
+            Stop::Halves { parameter },
+            parameter,
+            doublings + 1,
+        );
+    }
+
+    fn born(
+        &mut self,
+        survey: &mut Survey,
+        cycles: &Cycles,
+        first: Option<Solved>,
+        birth: Stop,
+        parameter: f64,
+        doublings: usize,
+    ) {
+        match first {
+            None if survey.system.effort.is_over() => {}
+            None => {
+                survey.warn(format!("The cycles that are born at {} could not be started.", survey.setting(parameter)))
+            }
+            Some(start) if self.has_room(survey) && !self.is_known(cycles, &start) => {
+                let (ahead, stop) = cycles.follow(&start, false, |steps, _| steps > MOST_STEPS);
+                let track = Track {
+                    collocation: Rc::clone(&cycles.collocation),
+                    start,
+                    halves: [Vec::new(), ahead],
+                    stops: [birth, stop],
+                };
+                self.add(survey, cycles, track, doublings);
+            }
+            Some(_) => {}
+        }
+    }
+
+    fn through(&mut self, survey: &mut Survey, chart: &Chart, guess: Orbit) {
+        let cycles = Cycles::new(survey.system, survey.system.collocation(chart), Line::FIRST);
+        let Some(start) = cycles.collocation.converge(guess, &cycles.line, survey.system.effort) else { return };
+        if self.is_known(&cycles, &start) || !self.has_room(survey) {
+            return;
+        }
+        let (ahead, last) = cycles.follow(&start, true, |steps, _| steps > MOST_STEPS);
+        let (behind, first) = match last {
+            Stop::Plain(End::Closed) => (Vec::new(), last.clone()),
+            _ => cycles.follow(&reversed(&start), false, |steps, _| steps > MOST_STEPS),
+        };
+        let doublings = (1..=MOST_DOUBLINGS)
+            .take_while(|&k| start.orbit.dimension() > 2 && start.orbit.departure_from_repeating(1 << k) < 0.5)
+            .count();
+        self.add(
+            survey,
+            &cycles,
+            Track { collocation: Rc::clone(&cycles.collocation), start, halves: [behind, ahead], stops: [first, last] },
+            doublings,
+        );
+    }
+
+    fn has_room(&self, survey: &mut Survey) -> bool {
+        if self.tracks.len() >= MOST_BRANCHES {
+            survey.warn(format!("There are more than {MOST_BRANCHES} branches of cycles. The rest were not followed."));
+        }
+        self.tracks.len() < MOST_BRANCHES
+    }
+
+    fn is_known(&self, cycles: &Cycles, at: &Solved) -> bool {
+        let tracks = self.tracks.iter().filter(|track| Rc::ptr_eq(&track.collocation, &cycles.collocation));
+        tracks.flat_map(|track| &track.halves).any(|nodes| cycles.passes_through(nodes, at))
+    }
+
+    fn add(&mut self, survey: &mut Survey, cycles: &Cycles, track: Track, doublings: usize) {
+        // A start in the last sliver of a known branch leads back along that branch.
+        let longer = &track.halves[usize::from(track.halves[1].len() > track.halves[0].len())];
+        if longer[longer.len() / 2..]
+            .iter()
+            .find(|node| node.event.is_none())
+            .is_some_and(|node| self.is_known(cycles, node.solved()))
+        {
+            return;
+        }
+        for node in track.halves.iter().flatten() {
+            if let Some(event) = node.event.filter(|&event| add_point(survey, cycles, node.solved(), event)) {
+                let branches = !matches!(event, Event::Within(PointKind::CycleFold | PointKind::Torus));
+                let seed = Seed::Bifurcation {
+                    parent: Rc::clone(&track.collocation),
+                    at: node.solved().clone(),
+                    event,
+                    doublings,
+                };
+                self.waiting.extend(branches.then_some(seed));
+            }
+        }
+        let (index, lasts) =
+            (self.tracks.len(), [0, 1].map(|side| (track.stops[side].clone(), track.last(side).clone())));
+        self.tracks.push(track);
+        let ends = lasts.map(|(stop, last)| {
+            let mut end = meeting(survey, cycles, &stop, &last);
+            if let Some((chart, parent)) = end.is_none().then(|| parent(survey, cycles, &stop, &last)).flatten() {
+                self.through(survey, &chart, parent);
+                end = meeting(survey, cycles, &stop, &last);
+            }
+            end.unwrap_or((End::NoConvergence, None))
+        });
+        let branch = branch(survey, &self.tracks[index], ends);
+        survey.add_branch(branch);
+        survey.show();
+    }
+}
+
+/// Whether the point is new.
+fn add_point(survey: &mut Survey, cycles: &Cycles, at: &Solved, event: Event) -> bool {
+    let kind = if let Event::Within(kind) = event { kind } else { PointKind::CycleBranchPoint };
+    let (cycle, axis) = (Cycle::new(survey.system, &cycles.collocation.chart, at), survey.axis);
+    let same = |other: &Point| match &other.solution {
+        Solution::Cycle(other_cycle)
+            if other.kind == kind && (axis.fraction(other.value) - at.orbit.parameter).abs() < 1e-6 =>
+        {
+            other_cycle.chart == cycles.collocation.chart && other_cycle.orbit.coincides(&at.orbit, 2e-3)
+        }
+        _ => false,
+    };
+    survey.add_point(point(survey, kind, at.orbit.parameter, cycle), same)
+}
+
+fn point(survey: &Survey, kind: PointKind, parameter: f64, cycle: Cycle) -> Point {
+    let (value, state, negative) =
+        (survey.axis.value(parameter), cycle.state(), survey.system.field.is_negative(&cycle.max));
+    Point {
+        kind,
+        value,
+        state,
+        solution: Solution::Cycle(cycle),
+        criticality: None,
+        lyapunov_coefficient: None,
+        negative,
+    }
+}
+
+/// A guess at a cycle of the branch that this one merges with.
+fn parent(survey: &Survey, cycles: &Cycles, stop: &Stop, last: &Solved) -> Option<(Chart, Orbit)> {
+    let chart = &cycles.collocation.chart;
+    match *stop {
+        Stop::Halves { .. } => Some((Chart::clone(chart), last.orbit.folded(2))),
+        Stop::Loses { slot, .. } if chart.dimension() > 2 => {
+            let mut coordinates = chart.coordinates.clone();
+            coordinates[chart.present[slot]] = Coordinate::Absent;
+            let without =
+                last.orbit.converted(chart.dimension() - 1, |_, point| [&point[..slot], &point[slot + 1..]].concat());
+            Some((Chart::new(&survey.system.field, coordinates), without))
+        }
+        _ => None,
+    }
+}
+
+/// How a branch ends, and its sample at that very end. `None` if the point there is not known.
+fn meeting(survey: &mut Survey, cycles: &Cycles, stop: &Stop, last: &Solved) -> Option<(End, Option<(f64, Cycle)>)> {
+    let (system, axis, chart) = (survey.system, survey.axis, &cycles.collocation.chart);
+    let cycle = Cycle::new(system, chart, last);
+    let distance = |point: &Point| {
+        system.field.distance(point.solution.min(), &cycle.min)
+            + system.field.distance(point.solution.max(), &cycle.max)
+    };
+    let nearest = |kind: PointKind, parameter: f64| {
+        let offset = |point: &Point| (axis.fraction(point.value) - parameter).abs();
+        let near = survey
+            .diagram
+            .points
+            .iter()
+            .filter(|point| point.kind == kind && offset(point) < 3.0 * MEETS && distance(point) < 0.2);
+        near.min_by(|a, b| (100.0 * offset(a) + distance(a)).total_cmp(&(100.0 * offset(b) + distance(b)))).cloned()
+    };
+    let (met, laps) = match *stop {
+        Stop::Plain(End::At(kind)) => (nearest(kind, last.orbit.parameter)?, 1),
+        Stop::Plain(end) => return Some((end, None)),
+        Stop::Shrinks { parameter } => (nearest(PointKind::Hopf, parameter)?, 1),
+        Stop::Halves { parameter } => (nearest(PointKind::PeriodDoubling, parameter)?, 2),
+        Stop::Loses { parameter, .. } => (nearest(PointKind::CycleBranchPoint, parameter)?, 1),
+        Stop::Loop { parameter, kind, ref saddle } => {
+            let criticality =
+                if last.floquet.unstable() == 0 { Criticality::StableLoop } else { Criticality::UnstableLoop };
+            let found = Point {
+                state: saddle.state.clone(),
+                criticality: Some(criticality),
+                ..point(survey, kind, parameter, cycle.clone())
+            };
+            // Several branches can end on one loop, and their last cycles differ only in period.
+            let same = |other: &Point| {
+                other.kind == kind && (axis.fraction(other.value) - parameter).abs() < 1e-6 && distance(other) < 1e-3
+            };
+            survey.add_point(found, same);
+            return Some((End::At(kind), Some((axis.value(parameter), cycle))));
+        }
+        Stop::Bottleneck { parameter, ref state } => {
+            let at_fold = |point: &&mut Point| {
+                (axis.fraction(point.value) - parameter).abs() < AT_FOLD
+                    && system.field.distance(&point.state, state) < 0.02
+            };
+            let fold = survey
+                .diagram
+                .points
+                .iter_mut()
+                .filter(|point| matches!(point.kind, PointKind::Fold | PointKind::Snic))
+                .find(at_fold)?;
+            (fold.kind, fold.solution) = (PointKind::Snic, Solution::Cycle(cycle.clone()));
+            return Some((End::At(PointKind::Snic), Some((fold.value, cycle))));
+        }
+    };
+    let limit = match met.solution {
+        Solution::Equilibrium(at) => Cycle::newborn(&at, chart),
+        Solution::Cycle(parent) if laps == 2 => parent.doubled(),
+        Solution::Cycle(parent) => parent,
+    };
+    Some((End::At(met.kind), Some((met.value, limit))))
+}
+
+fn branch(survey: &Survey, track: &Track, [first, last]: [(End, Option<(f64, Cycle)>); 2]) -> Branch {
+    let (system, chart) = (survey.system, &track.collocation.chart);
+    let solution = |at: &Solved, special: bool| {
+        (survey.axis.value(at.orbit.parameter.clamp(0.0, 1.0)), Solution::Cycle(Cycle::new(system, chart, at)), special)
+    };
+    let of_node = |node: &Node| solution(node.solved(), node.event.is_some());
+    let of_end = |(value, cycle): (f64, Cycle)| (value, Solution::Cycle(cycle), true);
+    let behind = first.1.map(of_end).into_iter().chain(track.halves[0].iter().rev().map(of_node));
+    let ahead = track.halves[1].iter().map(of_node).chain(last.1.map(of_end));
+    let samples = samples(behind.chain([solution(&track.start, false)]).chain(ahead).collect());
+    let negative = system.field.is_negative(samples[samples.len() / 2].solution.max());
+    Branch { samples, ends: [first.0, last.0], negative }
+}

@@ -1,0 +1,100 @@
+//! Simulating at chosen values of the parameter, to find the cycles that no bifurcation leads to.
+
+use super::cycles::Tracer;
+use super::wandering::sample_irregular;
+use super::{Solution, Survey};
+use crate::analysis::regimes::{Attractor, cuts, on_branches};
+use crate::analysis::remarks;
+use crate::solve::linear::along;
+use crate::solve::{Equilibrium, Launch, Site, search};
+
+/// Values spread over the range, as fractions of it. None is round, since round values are special.
+const SPREAD: [f64; 10] = [0.0031, 0.1093, 0.2217, 0.3299, 0.4423, 0.5541, 0.6659, 0.7783, 0.8891, 0.9973];
+/// Further probes in one round, for intervals between bifurcations that have none.
+const MOST_EXTRA: usize = 12;
+/// An interval narrower than this fraction of the range is not probed if it has an attractor.
+const NARROW: f64 = 4e-3;
+const ROUNDS: usize = 3;
+/// Runs from scattered points of the window, on each face at each value.
+const SCATTERED_RUNS: usize = 2;
+/// Steps of a run: about sixty laps.
+const STEPS: usize = 1200;
+
+/// Adds the branches that simulation finds, and returns the attractors that lie on no branch, with
+/// their intervals.
+pub fn probe(survey: &mut Survey, cycles: &mut Tracer) -> Vec<([f64; 2], Attractor)> {
+    let (mut probed, mut wandering) = (Vec::<f64>::new(), Vec::new());
+    for round in 0..ROUNDS {
+        let mut values = if round == 0 { SPREAD.to_vec() } else { Vec::new() };
+        values.extend(unprobed(survey, &[&probed[..], &values].concat()));
+        let mut sites: Vec<Site> = values.iter().map(|&value| site(survey, cycles, value)).collect();
+        let launches = sites
+            .iter()
+            .enumerate()
+            .flat_map(|(index, site)| site.launches(survey.system, index, SCATTERED_RUNS))
+            .collect();
+        explore(survey, cycles, &mut sites, launches, STEPS);
+        wandering.extend(
+            sites.into_iter().flat_map(|site| site.wandering.into_iter().map(move |state| (state, site.parameters[0]))),
+        );
+        probed.extend(values);
+    }
+    sample_irregular(survey, cycles, wandering)
+}
+
+/// Makes the runs, and follows the branch through each attractor or planar cycle that they find.
+pub fn explore(survey: &mut Survey, cycles: &mut Tracer, sites: &mut [Site], launches: Vec<Launch>, steps: usize) {
+    search(survey.system, sites, launches, steps);
+    for site in sites {
+        // Chaos has no end of saddle cycles.
+        site.cycles.retain(|(cycle, solved)| cycle.chart.dimension() == 2 || solved.floquet.unstable() == 0);
+        for (cycle, solved) in &site.cycles {
+            let mut orbit = (*solved.orbit).clone();
+            orbit.parameter = site.parameters[0];
+            cycles.grow_through(survey, &cycle.chart, orbit);
+        }
+        if site.neutral {
+            survey.note(remarks::CLOSED_ORBITS);
+        } else if site.unsolved
+            && !survey.diagram.warnings.iter().any(|warning| warning.starts_with(remarks::UNSOLVED_CYCLE))
+        {
+            survey.warn(format!("{}, at {}.", remarks::UNSOLVED_CYCLE, survey.setting(site.parameters[0])));
+        }
+    }
+}
+
+/// The middles of the widest intervals between bifurcations that hold no probe yet.
+fn unprobed(survey: &Survey, probed: &[f64]) -> Vec<f64> {
+    let cuts: Vec<f64> =
+        cuts(&survey.diagram, std::iter::empty()).into_iter().map(|value| survey.axis.fraction(value)).collect();
+    let mut gaps: Vec<&[f64]> =
+        cuts.windows(2).filter(|pair| !probed.iter().any(|value| (pair[0]..pair[1]).contains(value))).collect();
+    let middle = |pair: &[f64]| 0.5 * (pair[0] + pair[1]);
+    gaps.retain(|pair| {
+        pair[1] - pair[0] > NARROW
+            || on_branches(&survey.diagram, survey.model, survey.axis.value(middle(pair))).is_empty()
+    });
+    gaps.sort_by(|a, b| (b[1] - b[0]).total_cmp(&(a[1] - a[0])));
+    gaps.into_iter().take(MOST_EXTRA).map(middle).collect()
+}
+
+/// What the diagram already knows at a fraction of its range.
+pub fn site(survey: &Survey, cycles: &Tracer, parameter: f64) -> Site {
+    let (system, value) = (survey.system, survey.axis.value(parameter));
+    let pairs =
+        survey.diagram.branches.iter().filter(|branch| !branch.negative).flat_map(|branch| branch.samples.windows(2));
+    let equilibria = pairs.filter_map(|pair| {
+        let share = (value - pair[0].value) / (pair[1].value - pair[0].value);
+        let (Solution::Equilibrium(from), true) = (&pair[0].solution, (0.0..1.0).contains(&share)) else { return None };
+        let state = along(&from.state, share, &along(pair[1].solution.min(), -1.0, &from.state));
+        let face = system.face_of(&state);
+        let root = face.polish(face.point(&state, &[parameter]))?;
+        Equilibrium::at(system, &face, &root, face.spectrum(&root).as_ref())
+    });
+    Site {
+        parameters: vec![parameter],
+        equilibria: equilibria.collect(),
+        sketches: cycles.sketches(parameter),
+        ..Site::default()
+    }
+}

@@ -1,0 +1,108 @@
+//! Pseudo-arclength stepping (Keller, 1977) along any curve.
+
+/// The next step aims at this fraction of the strain that would be refused.
+const EASE: f64 = 0.7;
+/// A step goes at most this far past the zero that a test function is heading for. Below 2 it
+/// cannot clear both zeros of a parabola.
+const OVERSHOOT: f64 = 1.5;
+
+/// A curve that can be followed step by step. Its points carry their own unit tangent.
+pub trait Curve {
+    type Point: Clone;
+    /// Below this step the curve cannot be followed further.
+    const SHORTEST_STEP: f64;
+    /// Zeros of a test function closer together than this may be missed.
+    const RESOLUTION: f64;
+    /// Zeros of a test function are located to this arclength.
+    const PRECISION: f64;
+
+    /// The point about `step` along from `from`, and the strain of getting there: above 1, the
+    /// step was too long to be sure that the point is on the same curve.
+    fn advance(&self, from: &Self::Point, step: f64) -> Option<(Self::Point, f64)>;
+
+    fn longest_step(&self, from: &Self::Point) -> f64;
+
+    /// Continuous functions whose zeros matter. Zero stands for round-off.
+    fn tests(&self, at: &Self::Point) -> Vec<f64>;
+
+    /// The same point, made ready to step from.
+    fn prepare(&self, at: Self::Point) -> Self::Point {
+        at
+    }
+
+    /// A point just past an obstacle at which stepping has stuck.
+    fn rescue(&self, _stuck: &Self::Point) -> Option<Self::Point> {
+        None
+    }
+}
+
+/// A piece of a curve: the points that `base` reaches with the steps in `span`.
+#[derive(Clone, Debug)]
+pub struct Stride<P> {
+    pub base: P,
+    pub span: [f64; 2],
+    pub ends: [P; 2],
+}
+
+impl<P: Clone> Stride<P> {
+    pub fn new(from: P, step: f64, to: P) -> Self {
+        Self { base: from.clone(), span: [0.0, step], ends: [from, to] }
+    }
+
+    /// The stride jumps an obstacle, and has no points between its ends.
+    pub fn is_jump(&self) -> bool {
+        self.span[0] == self.span[1]
+    }
+
+    /// Ends the stride at an earlier point.
+    pub fn cut(&mut self, (step, point): (f64, P)) {
+        (self.span[1], self.ends[1]) = (step, point);
+    }
+}
+
+/// The strides along a curve. It ends only where the curve cannot be followed.
+pub struct Arclength<'a, C: Curve> {
+    curve: &'a C,
+    at: Option<C::Point>,
+    step: f64,
+    first_step: f64,
+}
+
+impl<'a, C: Curve> Arclength<'a, C> {
+    pub fn new(curve: &'a C, start: C::Point, first_step: f64) -> Self {
+        Self { curve, at: Some(start), step: first_step, first_step }
+    }
+
+    /// The longest next step that cannot pass two zeros of one test function.
+    fn caution(&self, from: &C::Point, to: &C::Point, step: f64) -> f64 {
+        let pairs = self.curve.tests(from).into_iter().zip(self.curve.tests(to));
+        let nearing = pairs.filter(|(before, now)| before * now > 0.0 && now.abs() < before.abs());
+        let nearest = nearing.map(|(before, now)| step * now / (before - now)).fold(f64::INFINITY, f64::min);
+        (OVERSHOOT * nearest).max(C::RESOLUTION)
+    }
+}
+
+impl<C: Curve> Iterator for Arclength<'_, C> {
+    type Item = Stride<C::Point>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        let from = self.curve.prepare(self.at.take()?);
+        let mut step = self.step.min(self.curve.longest_step(&from));
+        let mut growth = 2.0_f64;
+        while step >= C::SHORTEST_STEP {
+            match self.curve.advance(&from, step) {
+                Some((to, strain)) if strain <= 1.0 => {
+                    self.step = (step * growth.min(EASE / strain)).min(self.caution(&from, &to, step));
+                    self.at = Some(to.clone());
+                    return Some(Stride::new(from, step, to));
+                }
+                Some((_, strain)) if strain < 2.0 => step *= EASE / strain,
+                _ => step *= 0.4,
+            }
+            growth = 1.2;
+        }
+        let to = self.curve.rescue(&from)?;
+        (self.at, self.step) = (Some(to.clone()), 0.1 * self.first_step);
+        Some(Stride::new(from, 0.0, to))
+    }
+}

@@ -1,0 +1,183 @@
+//! How a branch of cycles comes to an end: it shrinks to a point, merges with a cycle of half its
+//! period or on a face, or its period grows without bound while the parameter stands still.
+
+use super::cycles::Cycles;
+use super::kinds::{End, PointKind};
+use crate::solve::linear::largest;
+use crate::solve::{Direction, Equilibrium, Solved};
+
+/// A step covers at most this fraction of the way to a point where the branch merges with
+/// another, since beyond it the branch would retrace itself.
+const APPROACH: f64 = 0.7;
+/// A branch has merged when the parameter has less than this fraction of its range left to go,
+/// and the period less than ten times that.
+const MERGED: f64 = 2e-4;
+/// A doubled cycle has merged with its half when it repeats itself to within this.
+const REPEATS: f64 = 0.01;
+/// The parameter stands still when it moves less than this while the period grows by a factor e.
+/// Beside a loop what remains is about a tenth of it, and is extrapolated.
+const STILL: f64 = 1e-6;
+/// Below this the parameter's movement is the error of the method.
+const NOISE: f64 = 1e-11;
+/// A loop passes its saddle within this fraction of its own size.
+const TOUCHING: f64 = 2e-3;
+/// An equilibrium holds the orbit up if it accounts for this share of the period's growth.
+const SHARE: f64 = 0.02;
+/// A cycle is unbounded once it reaches this many windows.
+const UNBOUNDED: f64 = 1e4;
+
+/// Each `parameter` is that of the end itself, extrapolated from the last cycle.
+#[derive(Clone, Debug)]
+pub enum Stop {
+    Plain(End),
+    /// The cycle shrinks into a Hopf point.
+    Shrinks {
+        parameter: f64,
+    },
+    /// It becomes a cycle of half the period, gone round twice.
+    Halves {
+        parameter: f64,
+    },
+    /// The population in this slot dies out all along it.
+    Loses {
+        parameter: f64,
+        slot: usize,
+    },
+    /// It runs into a homoclinic or heteroclinic loop of this saddle, among others.
+    Loop {
+        parameter: f64,
+        kind: PointKind,
+        saddle: Equilibrium,
+    },
+    /// It is held up ever longer at this state, where a fold is about to happen.
+    Bottleneck {
+        parameter: f64,
+        state: Vec<f64>,
+    },
+}
+
+/// The orbit's size in the inner product, and the relative rate at which that grows.
+fn growth(cycles: &Cycles, at: &Solved) -> (f64, f64) {
+    let (swelling, weights) = (at.orbit.swelling(), at.orbit.weights(&cycles.collocation.chart));
+    let square = swelling.dot(&swelling, &at.orbit, &weights);
+    (square.sqrt(), swelling.dot(&at.tangent, &at.orbit, &weights) / square)
+}
+
+/// How far the orbit is from a double lap, and the relative rate at which that grows, if it is near.
+fn doubling(at: &Solved) -> Option<(f64, f64)> {
+    const PROBE: f64 = 1e-5;
+    let departure = (at.orbit.dimension() > 2)
+        .then(|| at.orbit.departure_from_repeating(2))
+        .filter(|&departure| departure < 0.5)?;
+    let mut ahead = (*at.orbit).clone();
+    ahead.displace(PROBE, &at.tangent);
+    Some((departure, (ahead.departure_from_repeating(2) / departure - 1.0) / PROBE))
+}
+
+/// The longest step that neither passes a merging point nor more than triples a small cycle.
+pub(super) fn step_before_end(cycles: &Cycles, from: &Solved) -> f64 {
+    let rates = [Some(growth(cycles, from)), doubling(from)].into_iter().flatten();
+    rates.map(|(_, rate)| if rate < 0.0 { APPROACH / -rate } else { 2.0 / rate }).fold(f64::INFINITY, f64::min)
+}
+
+impl Cycles<'_> {
+    /// The end that the branch has reached with a stride, if any.
+    pub(super) fn natural_end(&self, [from, to]: &[Solved; 2]) -> Option<Stop> {
+        let (chart, bounds) = (&self.collocation.chart, to.orbit.bounds());
+        let reach =
+            |slot: usize| if chart.is_logarithmic(slot) { bounds[slot][1].exp() } else { largest(bounds[slot]) };
+        if (0..bounds.len()).any(|slot| reach(slot) > UNBOUNDED) {
+            return Some(Stop::Plain(End::Unbounded));
+        }
+        // The end if it is near, given how much arclength it is away at the present rates.
+        let end = |remaining: f64| {
+            let near = (remaining * to.tangent.parameter).abs() < MERGED
+                && (remaining * to.tangent.period(&to.orbit)).abs() < 10.0 * MERGED;
+            near.then_some(to.orbit.parameter + remaining * to.tangent.parameter)
+        };
+        // Size and departure fall linearly to a point at which the parameter is at an extreme.
+        let (size, rate) = growth(self, to);
+        if let Some(parameter) = end(-0.5 / rate).filter(|_| size < 0.03 && size * rate < -0.5) {
+            return Some(Stop::Shrinks { parameter });
+        }
+        if let Some((_, rate)) = doubling(to).filter(|&(departure, rate)| departure < REPEATS && rate < 0.0)
+            && let Some(parameter) = end(-0.5 / rate)
+        {
+            return Some(Stop::Halves { parameter });
+        }
+        let weights = to.orbit.weights(chart);
+        for slot in (0..bounds.len()).filter(|&slot| chart.is_logarithmic(slot) && reach(slot) < 0.02) {
+            let rate =
+                Direction::of_coordinate(&to.orbit, slot).dot(&to.tangent, &to.orbit, &weights) / weights[slot].powi(2);
+            let optional = self.system.field.per_capita[chart.present[slot]].is_some();
+            if let Some(parameter) = end(-1.0 / rate).filter(|_| optional && rate * weights[slot] < -0.95) {
+                return Some(Stop::Loses { parameter, slot });
+            }
+        }
+        self.endless_period(from, to)
+    }
+
+    fn endless_period(&self, from: &Solved, to: &Solved) -> Option<Stop> {
+        let [before, drift] = [from, to].map(|at| at.tangent.parameter / at.tangent.period(&at.orbit));
+        let lengthening = (to.orbit.period() / from.orbit.period()).ln();
+        (lengthening > 0.0 && drift.abs() < STILL && before.abs() < 30.0 * STILL).then_some(())?;
+        // The drift falls as a power of the period: the square at a fold, and faster at a saddle.
+        let power = (before / drift).ln() / lengthening;
+        let parameter = to.orbit.parameter + if power > 0.5 { drift / power } else { 0.0 };
+        // A fold of cycles can lie exponentially close to a loop.
+        let mut logs = from.floquet.within.iter().zip(&to.floquet.within).map(|(a, b)| (a.log_modulus, b.log_modulus));
+        if drift.abs() > NOISE && logs.any(|(before, now)| now.abs() < (1.0 - 0.3 * lengthening) * before.abs()) {
+            return None;
+        }
+        let pauses = pauses(to);
+        let mut saddles = self.saddles(to, &pauses).into_iter();
+        match (saddles.next(), saddles.next()) {
+            (Some(saddle), None) => Some(Stop::Loop { parameter, kind: PointKind::Homoclinic, saddle }),
+            (Some(saddle), Some(_)) => Some(Stop::Loop { parameter, kind: PointKind::Heteroclinic, saddle }),
+            (None, _) if (power - 2.0).abs() < 0.3 => {
+                let state = self.collocation.chart.state(&to.orbit.point((pauses.first()?.0, 0.5)));
+                Some(Stop::Bottleneck { parameter, state })
+            }
+            (None, _) => None,
+        }
+    }
+
+    /// The saddles that the orbit touches and at which its period is growing, the slowest first.
+    pub fn saddles(&self, at: &Solved, pauses: &[(usize, f64)]) -> Vec<Equilibrium> {
+        let (chart, field) = (&self.collocation.chart, &self.system.field);
+        let parameters = self.line.at(at.orbit.parameter);
+        let states: Vec<Vec<f64>> = (0..4 * at.orbit.intervals())
+            .map(|k| chart.state(&at.orbit.point((k / 4, 0.125 + 0.25 * (k % 4) as f64))))
+            .collect();
+        let mut held: Vec<(Equilibrium, f64)> = Vec::new();
+        for &(interval, share) in pauses {
+            let Some(near) = Equilibrium::near(self.system, &states[4 * interval + 2], &parameters[..field.free])
+            else {
+                continue;
+            };
+            match held.iter_mut().find(|(known, _)| field.distance(&known.state, &near.state) < 1e-7) {
+                Some((_, total)) => *total += share,
+                None => held.push((near, share)),
+            }
+        }
+        held.retain(|(near, share)| {
+            let distances = states.iter().map(|state| field.distance(state, &near.state));
+            let (least, most) =
+                distances.fold((f64::INFINITY, 0.0_f64), |(least, most), d| (least.min(d), most.max(d)));
+            near.kind.is_saddle() && *share > SHARE && least < TOUCHING * most
+        });
+        held.sort_by(|a, b| b.1.total_cmp(&a.1));
+        let explained = held.iter().map(|(_, share)| share).sum::<f64>() > 0.5;
+        held.into_iter().filter(|_| explained).map(|(saddle, _)| saddle).collect()
+    }
+}
+
+/// The intervals that grow along the branch, each with its share of the growth, the largest first.
+pub fn pauses(at: &Solved) -> Vec<(usize, f64)> {
+    let total = at.tangent.period(&at.orbit) * at.orbit.period();
+    let share = |interval: usize| (interval, at.orbit.duration(interval) * at.tangent.stretch_of(interval) / total);
+    let mut pauses: Vec<(usize, f64)> =
+        (0..at.orbit.intervals()).map(share).filter(|&(_, share)| share > 0.1 * SHARE).collect();
+    pauses.sort_by(|a, b| b.1.total_cmp(&a.1));
+    pauses
+}

@@ -1,0 +1,298 @@
+//! Branches of cycles in one chart, with their folds, branch points, doublings and torus points.
+
+use std::cell::Cell;
+use std::rc::Rc;
+use std::sync::Arc;
+
+use super::arclength::{Arclength, Curve, Stride};
+use super::cycle_ends::{Stop, step_before_end};
+use super::dense::{EDGE, PARAMETER_STEP};
+use super::kinds::{End, PointKind};
+use super::locate::flips;
+use crate::solve::{Collocation, Direction, Line, MOST_INTERVALS, Multiplier, NEUTRAL, Solved, Spacing, System};
+
+const FIRST_STEP: f64 = 0.03;
+const LONGEST_STEP: f64 = 0.8;
+/// The most that a step moves any point of the orbit, as a fraction of the window.
+const STATE_STEP: f64 = 0.12;
+/// The most that a step lengthens any interval, relatively.
+const STRETCH_STEP: f64 = 2.5;
+/// The tangent may turn by this many radians in a step.
+const LARGEST_TURN: f64 = 0.6;
+/// The first Newton step may be this fraction of the step, plus what remeshing disturbs.
+const LARGEST_CORRECTION: f64 = 0.3;
+const REMESHING_NOISE: f64 = 2e-4;
+/// When stepping sticks, the mesh is made twice as fine, up to this.
+const FINEST: f64 = 4.0;
+/// A tangent with less than this along the parameter is vertical to within the method's error.
+const VERTICAL: f64 = 1e-6;
+
+#[derive(Clone, Debug)]
+pub struct Node {
+    /// From the node before to this one.
+    pub stride: Stride<Solved>,
+    pub event: Option<Event>,
+}
+
+impl Node {
+    pub fn solved(&self) -> &Solved {
+        &self.stride.ends[1]
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Event {
+    /// A multiplier within the chart crosses the unit circle.
+    Within(PointKind),
+    /// The absent variable with this place among the absent ones can begin to invade.
+    Invasion(usize),
+}
+
+/// The cycles of one chart along a line of parameters.
+pub struct Cycles<'a> {
+    pub system: &'a System<'a>,
+    pub collocation: Rc<Collocation>,
+    pub line: Line,
+    /// The part of the line that is followed.
+    pub span: [f64; 2],
+    fineness: Cell<f64>,
+}
+
+impl Curve for Cycles<'_> {
+    type Point = Solved;
+    const SHORTEST_STEP: f64 = 2e-6;
+    const RESOLUTION: f64 = 4e-3;
+    const PRECISION: f64 = 1e-8;
+
+    fn advance(&self, from: &Solved, step: f64) -> Option<(Solved, f64)> {
+        let mut guess = (*from.orbit).clone();
+        guess.displace(step, &from.tangent);
+        let (heading, effort) = (from.tangent.parameter.signum(), self.system.effort);
+        let edge = self.span[usize::from(heading > 0.0)];
+        let to = if (guess.parameter - edge) * heading > -0.1 * EDGE {
+            guess.parameter = edge;
+            let normal = Direction::of_parameter(&guess).scaled(heading);
+            self.collocation.correct(guess, &normal, &self.line, false, effort)?
+        } else {
+            self.collocation.correct(guess, &from.tangent, &self.line, false, effort)?
+        };
+        let weights = to.orbit.weights(&self.collocation.chart);
+        let product = |a: &Direction, b: &Direction| a.dot(b, &to.orbit, &weights);
+        let cosine = product(&from.tangent, &to.tangent)
+            / (product(&from.tangent, &from.tangent) * product(&to.tangent, &to.tangent)).sqrt();
+        let turn = (2.0 - 2.0 * cosine).max(0.0).sqrt() / LARGEST_TURN;
+        let swerve = to.correction / (LARGEST_CORRECTION * step.abs() + REMESHING_NOISE);
+        Some((to, turn.max(swerve)))
+    }
+
+    fn longest_step(&self, from: &Solved) -> f64 {
+        let (orbit, tangent) = (&from.orbit, &from.tangent);
+        let room = (self.span[usize::from(tangent.parameter > 0.0)] - orbit.parameter).abs();
+        let limits = [
+            room.min(PARAMETER_STEP) / tangent.parameter.abs(),
+            STRETCH_STEP / tangent.largest_stretch(),
+            STATE_STEP / orbit.speed_in_window(tangent, &self.collocation.chart),
+            step_before_end(self, from),
+        ];
+        limits.into_iter().fold(LONGEST_STEP, f64::min)
+    }
+
+    fn tests(&self, at: &Solved) -> Vec<f64> {
+        let logs = at
+            .floquet
+            .within
+            .iter()
+            .map(|multiplier| multiplier.log_modulus)
+            .chain(at.floquet.invasion.iter().copied());
+        logs.map(|log| if log.abs() > NEUTRAL { log } else { 0.0 }).collect()
+    }
+
+    fn prepare(&self, at: Solved) -> Solved {
+        let spacing = Spacing::ideal(&at.orbit, &self.collocation.chart, self.fineness.get());
+        if spacing.suits() {
+            return at;
+        }
+        let (orbit, tangent) = spacing.remesh(&at.orbit, &at.tangent);
+        let tangent = tangent.unit(&orbit, &orbit.weights(&self.collocation.chart));
+        Solved { orbit: Arc::new(orbit), tangent: Arc::new(tangent), ..at }
+    }
+
+    fn rescue(&self, stuck: &Solved) -> Option<Solved> {
+        (self.fineness.get() < FINEST).then(|| self.fineness.set(2.0 * self.fineness.get()))?;
+        let finer = self.prepare(stuck.clone());
+        self.collocation.correct((*finer.orbit).clone(), &finer.tangent, &self.line, true, self.system.effort)
+    }
+}
+
+impl<'a> Cycles<'a> {
+    pub fn new(system: &'a System, collocation: Rc<Collocation>, line: Line) -> Self {
+        Self { system, collocation, line, span: [0.0, 1.0], fineness: Cell::new(1.0) }
+    }
+
+    pub fn is_leaving(&self, at: &Solved, within: f64) -> bool {
+        let heading = at.tangent.parameter.signum();
+        (at.orbit.parameter - self.span[usize::from(heading > 0.0)]) * heading > -within
+    }
+
+    /// The nodes after `start`, and why they end. A branch that did not begin at a bifurcation may
+    /// be `closed`. `enough` sees the number of steps and the newest cycle.
+    pub fn follow(&self, start: &Solved, closed: bool, enough: impl Fn(usize, &Solved) -> bool) -> (Vec<Node>, Stop) {
+        let mut nodes: Vec<Node> = Vec::new();
+        self.fineness.set(1.0);
+        if self.is_leaving(start, EDGE) {
+            return (nodes, Stop::Plain(End::RangeEdge));
+        }
+        for (count, mut stride) in Arclength::new(self, start.clone(), FIRST_STEP).enumerate() {
+            let end = self.shorten(&mut stride, (closed && count > 2).then_some(start));
+            for mut piece in stride.parted(self, is_simple) {
+                for (step, at, event) in self.events(&piece) {
+                    let mut before = piece.clone();
+                    before.cut((step, at.clone()));
+                    (piece.span[0], piece.ends[0]) = (step, at);
+                    nodes.push(Node { stride: before, event });
+                }
+                nodes.push(Node { stride: piece, event: None });
+            }
+            let spent = enough(count, &stride.ends[1]) || stride.ends[1].orbit.intervals() >= MOST_INTERVALS;
+            let stop = end.map(Stop::Plain).or_else(|| self.natural_end(&stride.ends));
+            if let Some(stop) = stop.or(spent.then_some(Stop::Plain(End::OutOfBudget))) {
+                return (nodes, stop);
+            }
+        }
+        let end = match nodes.last() {
+            _ if self.system.effort.is_over() => End::OutOfBudget,
+            Some(last) if self.is_leaving(last.solved(), 1e-5) => End::RangeEdge,
+            _ => End::NoConvergence,
+        };
+        (nodes, Stop::Plain(end))
+    }
+
+    /// Cuts the stride where the branch closes, or leaves the range or the orthant.
+    fn shorten(&self, stride: &mut Stride<Solved>, start: Option<&Solved>) -> Option<End> {
+        let [from, to] = &stride.ends;
+        if let Some(start) =
+            start.filter(|start| (to.orbit.parameter - from.orbit.parameter) * start.tangent.parameter > 0.0)
+            && let Some(found) = self.passage(stride, start)
+        {
+            stride.cut(found);
+            return Some(End::Closed);
+        }
+        let chart = &self.collocation.chart;
+        let fragile = |&slot: &usize| !chart.is_logarithmic(slot) && self.system.field.nonnegative[chart.present[slot]];
+        let lowest = |at: &Solved, slot: usize| at.orbit.extremes(slot, at.orbit.bounds()[slot])[0];
+        if let Some(slot) =
+            (0..chart.dimension()).filter(fragile).find(|&slot| lowest(to, slot) < 0.0 && lowest(from, slot) >= 0.0)
+        {
+            stride.cut(stride.locate(self, |at| lowest(at, slot) - 1e-8));
+            return Some(End::LeavesOrthant);
+        }
+        let edge = to.orbit.parameter.clamp(self.span[0], self.span[1]);
+        if (to.orbit.parameter - edge).abs() > EDGE {
+            stride.cut(stride.locate(self, |at| at.orbit.parameter - edge));
+            return Some(End::RangeEdge);
+        }
+        self.is_leaving(to, EDGE).then_some(End::RangeEdge)
+    }
+
+    /// The step and the point at which a stride passes through the cycle `other`.
+    fn passage(&self, stride: &Stride<Solved>, other: &Solved) -> Option<(f64, Solved)> {
+        let offset = |at: &Solved| at.orbit.parameter - other.orbit.parameter;
+        (flips(offset(&stride.ends[0]), offset(&stride.ends[1])) && may_pass(&stride.ends[0], &stride.ends[1], other))
+            .then_some(())?;
+        Some(stride.locate(self, offset)).filter(|(_, at)| is_same(at, other))
+    }
+
+    /// The cycles of a branch at `parameter`.
+    pub fn at(&self, nodes: &[Node], parameter: f64) -> Vec<Solved> {
+        let offset = |at: &Solved| at.orbit.parameter - parameter;
+        let crossing = nodes.iter().filter(|node| flips(offset(&node.stride.ends[0]), offset(node.solved())));
+        crossing.map(|node| node.stride.locate(self, offset).1).collect()
+    }
+
+    /// Whether the branch with these nodes passes through the cycle `other`.
+    pub fn passes_through(&self, nodes: &[Node], other: &Solved) -> bool {
+        let on = |at: &Solved| (at.orbit.parameter - other.orbit.parameter).abs() < VERTICAL && is_same(at, other);
+        nodes.iter().any(|node| on(node.solved()) || self.passage(&node.stride, other).is_some())
+    }
+
+    /// The bifurcations within a stride, in order, with a plain cycle between each two.
+    fn events(&self, stride: &Stride<Solved>) -> Vec<(f64, Solved, Option<Event>)> {
+        let [from, to] = &stride.ends;
+        let mut events = Vec::new();
+        let mut add = |(step, solved): (f64, Solved), event: Event| events.push((step, solved, Some(event)));
+        for (index, (before, after)) in from.floquet.invasion.iter().zip(&to.floquet.invasion).enumerate() {
+            if flips(before - NEUTRAL, after - NEUTRAL) {
+                add(stride.locate(self, |at| at.floquet.invasion[index]), Event::Invasion(index));
+            }
+        }
+        let [before, after] = [from, to].map(|at| at.floquet.unstable());
+        let (mut index, mut kinds) = (before.min(after), Vec::new());
+        while index < before.max(after) {
+            let (step, at) = stride.locate(self, |at| at.floquet.within[index].log_modulus);
+            let multiplier = at.floquet.within[index];
+            let steepest = from.tangent.parameter.abs().max(to.tangent.parameter.abs());
+            let turns = flips(from.tangent.parameter, to.tangent.parameter)
+                || at.tangent.parameter.abs() < VERTICAL.max(0.05 * steepest);
+            let kind = match multiplier {
+                _ if multiplier.is_negative() => PointKind::PeriodDoubling,
+                _ if !multiplier.is_positive() => PointKind::Torus,
+                _ if turns => PointKind::CycleFold,
+                _ => PointKind::CycleBranchPoint,
+            };
+            index += if kind == PointKind::Torus { 2 } else { 1 };
+            kinds.push(kind);
+            add((step, at), Event::Within(kind));
+        }
+        // Beside a loop, a multiplier can go from large and positive to large and negative at once.
+        if kinds.is_empty()
+            && count(from, Multiplier::is_negative) % 2 != count(to, Multiplier::is_negative) % 2
+            && turns_back(from, to)
+        {
+            for kind in [PointKind::CycleFold, PointKind::PeriodDoubling] {
+                add((stride.span[1], to.clone()), Event::Within(kind));
+            }
+        }
+        events.sort_by(|a, b| a.0.total_cmp(&b.0));
+        for index in (1..events.len()).rev() {
+            let middle = 0.5 * (events[index - 1].0 + events[index].0);
+            events.splice(index..index, stride.at(self, middle).map(|solved| (middle, solved, None)));
+        }
+        events
+    }
+}
+
+/// The same cycle, heading the other way.
+pub fn reversed(at: &Solved) -> Solved {
+    Solved { tangent: Arc::new((*at.tangent).clone().scaled(-1.0)), ..at.clone() }
+}
+
+fn turns_back(from: &Solved, to: &Solved) -> bool {
+    flips(from.tangent.parameter, to.tangent.parameter)
+        && from.tangent.parameter.abs().max(to.tangent.parameter.abs()) > 1e-3 * VERTICAL
+}
+
+/// How many unstable multipliers are of a kind.
+fn count(at: &Solved, kind: fn(Multiplier) -> bool) -> usize {
+    at.floquet.within.iter().filter(|multiplier| multiplier.is_unstable() && kind(**multiplier)).count()
+}
+
+/// Whether at most one multiplier, or one conjugate pair, crosses the unit circle between two points.
+fn is_simple(from: &Solved, to: &Solved) -> bool {
+    let change = |kind: fn(Multiplier) -> bool| count(from, kind).abs_diff(count(to, kind));
+    let [positive, negative, all] =
+        [change(Multiplier::is_positive), change(Multiplier::is_negative), change(|_| true)];
+    matches!((all, positive, negative), (0, 0 | 2, 0) | (2, 0, 0) | (0, 0, 2) | (1, 1, 0) | (1, 0, 1))
+}
+
+fn is_same(a: &Solved, b: &Solved) -> bool {
+    a.floquet.unstable() == b.floquet.unstable() && a.orbit.coincides(&b.orbit, 1e-3)
+}
+
+/// A quick test that `other` lies roughly between two cycles, in period and bounds.
+fn may_pass(from: &Solved, to: &Solved, other: &Solved) -> bool {
+    let between = |[a, b, x]: [f64; 3], size: f64| (x - 0.5 * (a + b)).abs() <= (a - b).abs() + 0.03 * size;
+    let [a, b, x] = [from, to, other].map(|at| at.orbit.bounds());
+    let widest = x.iter().fold(0.0, |widest: f64, [low, high]| widest.max(high - low));
+    between([from, to, other].map(|at| at.orbit.period()), other.orbit.period())
+        && (0..x.len()).all(|i| (0..2).all(|side| between([a[i][side], b[i][side], x[i][side]], widest)))
+}

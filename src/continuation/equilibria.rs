@@ -1,0 +1,375 @@
+//! Branches of equilibria on one face, with their folds, branch points and Hopf points.
+
+use std::rc::Rc;
+
+use super::arclength::{Arclength, Curve, Stride};
+use super::dense::{EDGE, Linearise, Place};
+use super::kinds::End;
+use super::locate::flips;
+use crate::solve::linear::{along, dot, gap, generic, largest, normalise, solve};
+use crate::solve::{Face, MOST_OUTSIDE, Spectrum, System, ZERO};
+
+const FIRST_STEP: f64 = 0.004;
+const MOST_STEPS: usize = 3000;
+/// A branch is unbounded once it is this many windows away.
+const UNBOUNDED: f64 = 1e4;
+/// Two points on a face closer than this are one.
+const SAME_PLACE: f64 = 1e-6;
+/// A tangent with less than this along the parameter belongs to a line of equilibria.
+const VERTICAL: f64 = 1e-9;
+/// How far from a branch point the other branch is picked up.
+const SWITCH_STEP: f64 = 1e-3;
+
+#[derive(Clone, Debug)]
+pub struct Node {
+    pub place: Place,
+    pub spectrum: Spectrum,
+    pub event: Option<Event>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Event {
+    Fold,
+    /// With the frequency.
+    Hopf(f64),
+    /// Another branch on the same face crosses.
+    Crossing,
+    /// This absent variable becomes able to grow, or stops being so.
+    Invasion(usize),
+    /// The present variable in this slot passes through zero.
+    Zero(usize),
+    /// Stability jumps.
+    Corner,
+}
+
+impl Node {
+    pub fn parameter(&self) -> f64 {
+        self.place.point[self.place.point.len() - 1]
+    }
+
+    fn drift(&self) -> f64 {
+        self.place.tangent[self.place.tangent.len() - 1]
+    }
+
+    fn turning(&self) -> usize {
+        self.spectrum.within.iter().filter(|value| value.re > self.spectrum.noise && value.im != 0.0).count()
+    }
+
+    fn with(mut self, event: Event) -> Self {
+        self.event = Some(event);
+        self
+    }
+}
+
+pub struct Track {
+    pub nodes: Vec<Node>,
+    pub ends: [End; 2],
+}
+
+/// The equilibria of one face against the one free parameter.
+#[derive(Clone)]
+pub struct Equilibria<'a> {
+    pub system: &'a System<'a>,
+    pub face: Rc<Face>,
+    /// Go on where a population turns negative.
+    pub negative: bool,
+}
+
+impl Curve for Equilibria<'_> {
+    type Point = Node;
+    const SHORTEST_STEP: f64 = 1e-11;
+    const RESOLUTION: f64 = 2e-5;
+    const PRECISION: f64 = 1e-13;
+
+    fn advance(&self, from: &Node, step: f64) -> Option<(Node, f64)> {
+        let (place, strain) = from.place.advanced(step, 1, &self.equations())?;
+        Some((self.node(place)?, strain))
+    }
+
+    fn longest_step(&self, from: &Node) -> f64 {
+        from.place.longest_step(1)
+    }
+
+    fn tests(&self, at: &Node) -> Vec<f64> {
+        let rates = at.spectrum.within.iter().map(|value| value.re).chain(at.spectrum.invasion.iter().copied());
+        let rates = rates.map(|rate| if rate.abs() > at.spectrum.noise { rate } else { 0.0 });
+        rates
+            .chain(self.signed().map(|slot| if at.place.point[slot].abs() > ZERO { at.place.point[slot] } else { 0.0 }))
+            .collect()
+    }
+
+    fn rescue(&self, stuck: &Node) -> Option<Node> {
+        self.node(stuck.place.past_corner(&self.equations())?)
+    }
+}
+
+impl Equilibria<'_> {
+    fn equations(&self) -> impl Linearise {
+        |point: &[f64], matrix: &mut [f64]| {
+            self.system.effort.afford(self.face.cost())?;
+            self.face.linearise(point, matrix, point.len(), point.len() + 2);
+            Some(())
+        }
+    }
+
+    fn node(&self, place: Place) -> Option<Node> {
+        self.system.effort.afford(300 + 15 * self.face.size().pow(3))?;
+        Some(Node { spectrum: self.face.spectrum(&place.point)?, place, event: None })
+    }
+
+    /// The slots of the variables whose passing through zero matters.
+    fn signed(&self) -> impl Iterator<Item = usize> {
+        (0..self.face.size()).filter(|&slot| self.face.per_capita[slot] || self.is_population(slot))
+    }
+
+    fn is_population(&self, slot: usize) -> bool {
+        self.system.field.nonnegative[self.face.present[slot]]
+    }
+
+    /// The node at a point that nearly solves the equations, heading any way.
+    pub fn start(&self, point: Vec<f64>) -> Option<Node> {
+        let any = Place::corrected(point.clone(), &generic(point.len()), &self.equations())?;
+        (gap(&any.point, &point) < 1e3 * SAME_PLACE).then(|| self.node(any))?
+    }
+
+    /// The nodes on either side of a point, along `direction`.
+    pub fn starts_beside(&self, point: &[f64], direction: &[f64]) -> Vec<Node> {
+        let side = |sign: f64| {
+            [1.0, 0.03].into_iter().find_map(|share| {
+                let place = Place::corrected(
+                    along(point, sign * share * SWITCH_STEP, direction),
+                    direction,
+                    &self.equations(),
+                )?;
+                let inside = (0.0..=1.0).contains(&place.point[point.len() - 1])
+                    && gap(&place.point, point) < 20.0 * SWITCH_STEP;
+                inside.then(|| self.node(place))?
+            })
+        };
+        [1.0, -1.0].into_iter().filter_map(side).collect()
+    }
+
+    /// At a crossing, the direction across the branch in which the equations are singular too.
+    pub fn across(&self, at: &Node) -> Option<Vec<f64>> {
+        let size = at.place.point.len();
+        let mut matrix = vec![0.0; size * (size + 1)];
+        self.face.linearise(&along(&at.place.point, 1e-9, &at.place.tangent), &mut matrix, size, size + 1);
+        matrix.chunks_exact_mut(size + 1).zip(generic(size)).for_each(|(row, push)| row[size] = push);
+        matrix[(size - 1) * (size + 1)..].copy_from_slice(&[&at.place.tangent[..], &[0.0]].concat());
+        solve(&mut matrix, size, size + 1)?;
+        let mut direction: Vec<f64> = matrix.chunks_exact(size + 1).map(|row| row[size]).collect();
+        normalise(&mut direction);
+        Some(direction)
+    }
+
+    /// The step from `from` that reaches `point`, if the curve between two nodes passes through it.
+    fn step_to(&self, from: &Node, to: &Node, point: &[f64]) -> Option<f64> {
+        let step = from.place.step_towards(point, &to.place)?;
+        let reached = Place::corrected(
+            along(&from.place.point, step, &from.place.tangent),
+            &from.place.tangent,
+            &self.equations(),
+        )?;
+        (gap(&reached.point, point) < SAME_PLACE * (1.0 + largest(point.iter().copied()))).then_some(step)
+    }
+
+    pub fn passes_through(&self, track: &Track, point: &[f64]) -> bool {
+        track.nodes.windows(2).any(|pair| self.step_to(&pair[0], &pair[1], point).is_some())
+    }
+
+    /// The whole branch through `start`.
+    pub fn track(&self, start: &Node) -> Track {
+        let (ahead, last) = self.follow(start);
+        let turned = |node: &Node| Node { place: node.place.reversed(), ..node.clone() };
+        let (behind, first) = if last == End::Closed { (Vec::new(), last) } else { self.follow(&turned(start)) };
+        let nodes = behind.iter().rev().map(turned).chain([start.clone()]).chain(ahead).collect();
+        Track { nodes, ends: [first, last] }
+    }
+
+    /// The nodes after `start`, and why they end.
+    fn follow(&self, start: &Node) -> (Vec<Node>, End) {
+        let (mut nodes, mut outside) = (Vec::<Node>::new(), Vec::new());
+        if start.place.is_leaving(1, EDGE) {
+            return (nodes, End::RangeEdge);
+        }
+        for (count, mut stride) in Arclength::new(self, start.clone(), FIRST_STEP).enumerate() {
+            let end = self.shorten(&mut stride, (count > 2).then_some(start));
+            let pieces = stride.parted(self, is_simple);
+            for node in pieces.iter().flat_map(|piece| self.events(piece).into_iter().chain([piece.ends[1].clone()])) {
+                let leaves =
+                    matches!(node.event, Some(Event::Zero(slot)) if !self.negative && self.is_population(slot));
+                if node.event.is_some() && !self.system.in_window(&self.face.state(&node.place.point)) {
+                    outside.push(nodes.len());
+                }
+                nodes.push(node);
+                if leaves {
+                    return (nodes, End::LeavesOrthant);
+                }
+            }
+            // A model that repeats itself has the same bifurcations for ever, further and further out.
+            if outside.len() > 2 * MOST_OUTSIDE {
+                nodes.truncate(outside[0]);
+                return (nodes, End::Unbounded);
+            }
+            if let Some(end) = end.or((count >= MOST_STEPS).then_some(End::OutOfBudget)) {
+                return (nodes, end);
+            }
+        }
+        let end = self.obstacle(nodes.last().unwrap_or(start));
+        (nodes, end)
+    }
+
+    /// Cuts the stride where the branch ends, if it does.
+    fn shorten(&self, stride: &mut Stride<Node>, start: Option<&Node>) -> Option<End> {
+        let [from, to] = &stride.ends;
+        if let Some(start) = start.filter(|start| dot(&start.place.tangent, &from.place.tangent) > 0.0)
+            && let Some(step) = self.step_to(from, to, &start.place.point).filter(|&step| step <= stride.span[1])
+        {
+            stride.cut((step, start.clone()));
+            return Some(End::Closed);
+        }
+        if !(-EDGE..=1.0 + EDGE).contains(&to.parameter()) {
+            let edge = to.parameter().round();
+            stride.cut(stride.locate(self, |at| at.parameter() - edge));
+            return Some(End::RangeEdge);
+        }
+        let far = largest(to.place.point.iter().copied()) > UNBOUNDED;
+        if to.place.is_leaving(1, EDGE) { Some(End::RangeEdge) } else { far.then_some(End::Unbounded) }
+    }
+
+    /// Why stepping stuck at a node.
+    fn obstacle(&self, last: &Node) -> End {
+        let undefined = |step: f64| {
+            let point = along(&last.place.point, step, &last.place.tangent);
+            let state: Vec<f64> = self
+                .face
+                .state(&point)
+                .iter()
+                .zip(&self.system.field.scales)
+                .map(|(&x, s)| if x.abs() < 1e-7 * s { 0.0 } else { x })
+                .collect();
+            self.system
+                .jacobian(&state, &point[self.face.size()..])
+                .is_none_or(|jacobian| !jacobian.iter().all(|entry| entry.is_finite()))
+        };
+        if self.system.effort.is_over() {
+            End::OutOfBudget
+        } else if last.place.is_leaving(1, 1e-5) {
+            End::RangeEdge
+        } else if undefined(0.0)
+            || undefined(1e-7)
+            || largest(last.spectrum.invasion.iter().copied())
+                > 1e6 * largest(last.spectrum.within.iter().map(|v| v.norm()))
+        {
+            End::Undefined
+        } else {
+            End::NoConvergence
+        }
+    }
+
+    /// The bifurcations within a stride, in order.
+    fn events(&self, stride: &Stride<Node>) -> Vec<Node> {
+        let [from, to] = &stride.ends;
+        let mut events: Vec<Node> = Vec::new();
+        let located = |test: &dyn Fn(&Node) -> f64| stride.locate(self, test).1;
+        let noise = from.spectrum.noise.max(to.spectrum.noise);
+        for (index, (before, after)) in from.spectrum.invasion.iter().zip(&to.spectrum.invasion).enumerate() {
+            if flips(before - noise, after - noise) && !(to.place.is_leaving(1, EDGE) && after.abs() <= noise) {
+                let node = located(&|at| at.spectrum.invasion[index]);
+                // A growth rate can also change sign through a pole.
+                let small = node.spectrum.invasion[index].abs() <= 1e-3 * before.abs().max(after.abs());
+                events.push(node.with(if small { Event::Invasion(self.face.absent[index]) } else { Event::Corner }));
+            }
+        }
+        let crossing = (flips(from.place.determinant, to.place.determinant) && !stride.is_jump())
+            .then(|| self.crossing(stride))
+            .flatten();
+        for slot in self.signed().filter(|&slot| flips(from.place.point[slot] + ZERO, to.place.point[slot] + ZERO)) {
+            let at_crossing = crossing.clone().filter(|at| at.place.point[slot].abs() < SAME_PLACE);
+            let mut node = at_crossing.unwrap_or_else(|| located(&|at| at.place.point[slot]));
+            node.place.point[slot] = 0.0;
+            events.push(node.with(Event::Zero(slot)));
+        }
+        if folds(from, to) && crossing.is_none() {
+            let node = located(&Node::drift);
+            // A pitchfork of a variable that is a factor of its rate is a fold of its growth rate.
+            let on_side = (0..self.face.size())
+                .any(|slot| self.face.per_capita[slot] && node.place.point[slot].abs() < SAME_PLACE);
+            events.extend((!on_side).then(|| node.with(Event::Fold)));
+        }
+        let explained = usize::from(crossing.is_some()) + usize::from(folds(from, to)) + self.zeros(from, to);
+        events.splice(0..0, crossing);
+        events.extend(self.changes_of_stability(stride, explained));
+        let position = |node: &Node| dot(&node.place.point, &stride.base.place.tangent);
+        events.sort_by(|a, b| {
+            if gap(&a.place.point, &b.place.point) < 1e-3 * SAME_PLACE {
+                std::cmp::Ordering::Equal
+            } else {
+                position(a).total_cmp(&position(b))
+            }
+        });
+        // Between two events there must be a node that shows the stability there.
+        for index in (1..events.len()).rev() {
+            let middle = 0.5 * (position(&events[index - 1]) + position(&events[index])) - position(&stride.base);
+            if gap(&events[index - 1].place.point, &events[index].place.point) > SAME_PLACE {
+                events.splice(index..index, stride.at(self, middle));
+            }
+        }
+        events
+    }
+
+    /// How many per-capita variables change sign, each taking an eigenvalue through zero.
+    fn zeros(&self, from: &Node, to: &Node) -> usize {
+        (0..self.face.size())
+            .filter(|&slot| self.face.per_capita[slot] && flips(from.place.point[slot], to.place.point[slot]))
+            .count()
+    }
+
+    fn crossing(&self, stride: &Stride<Node>) -> Option<Node> {
+        let (Stride { ends: [from, to], .. }, share) = stride.straddle(self, |at| at.place.determinant);
+        let mix = |a: &[f64], b: &[f64]| a.iter().zip(b).map(|(a, b)| a + share * (b - a)).collect();
+        let place = Place {
+            point: mix(&from.place.point, &to.place.point),
+            tangent: mix(&from.place.tangent, &to.place.tangent),
+            determinant: 0.0,
+        };
+        Some(self.node(place)?.with(Event::Crossing))
+    }
+
+    /// The eigenvalues that cross the imaginary axis, beyond the `explained` real ones. The k-th
+    /// largest real part is continuous, and unlike the usual test functions it is not zero at a
+    /// neutral saddle.
+    fn changes_of_stability(&self, stride: &Stride<Node>, explained: usize) -> Vec<Node> {
+        let [before, after] = [0, 1].map(|end| stride.ends[end].spectrum.unstable());
+        let (mut events, mut index) = (Vec::<Node>::new(), before.min(after));
+        while index < before.max(after) && before.abs_diff(after) > explained {
+            let rate = |at: &Node| at.spectrum.within[index].re;
+            let (node, [early, late]) = (stride.locate(self, rate).1, stride.ends.each_ref().map(rate));
+            let value = node.spectrum.within[index];
+            let event = if value.re.abs() > 1e-4 * early.abs().max(late.abs()) {
+                Some(Event::Corner)
+            } else if value.im.abs() > 1e3 * value.re.abs() + 1e3 * node.spectrum.noise {
+                Some(Event::Hopf(value.im.abs()))
+            } else {
+                // Symmetry makes real eigenvalues cross in pairs, which no determinant shows.
+                (explained == 0 && before.abs_diff(after) > 1).then_some(Event::Crossing)
+            };
+            let at_edge = node.place.is_leaving(1, EDGE);
+            let repeated = events.last().is_some_and(|last| gap(&last.place.point, &node.place.point) < SAME_PLACE);
+            events.extend(event.filter(|_| !repeated && !at_edge).map(|event| node.with(event)));
+            index += if value.im == 0.0 { 1 } else { 2 };
+        }
+        events
+    }
+}
+
+fn folds(from: &Node, to: &Node) -> bool {
+    flips(from.drift(), to.drift()) && from.drift().abs().max(to.drift().abs()) > VERTICAL
+}
+
+/// Whether at most one thing happens between two nodes.
+fn is_simple(from: &Node, to: &Node) -> bool {
+    let real = usize::from(folds(from, to)) + usize::from(flips(from.place.determinant, to.place.determinant));
+    let changes = [from.spectrum.unstable().abs_diff(to.spectrum.unstable()), from.turning().abs_diff(to.turning())];
+    matches!((real, changes), (0, [0, _] | [1, 0] | [2, 2]) | (1, [1, 0]) | (2, [0, 0]))
+}

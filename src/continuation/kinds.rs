@@ -1,0 +1,112 @@
+//! The kinds of bifurcation, and the reasons for which a curve ends.
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum PointKind {
+    Fold,
+    BranchPoint,
+    Hopf,
+    /// Stability jumps where the equations have a corner.
+    Corner,
+    CycleFold,
+    CycleBranchPoint,
+    PeriodDoubling,
+    Torus,
+    Homoclinic,
+    Heteroclinic,
+    Snic,
+}
+
+impl PointKind {
+    /// The name in JSON.
+    pub fn key(self) -> &'static str {
+        self.names().0
+    }
+
+    /// The name in a sentence.
+    pub fn name(self) -> &'static str {
+        self.names().1
+    }
+
+    /// The usual mark in a figure.
+    pub fn abbreviation(self) -> &'static str {
+        self.names().2
+    }
+
+    fn names(self) -> (&'static str, &'static str, &'static str) {
+        match self {
+            Self::Fold => ("fold", "Fold", "LP"),
+            Self::BranchPoint => ("branch_point", "Branch point", "BP"),
+            Self::Hopf => ("hopf", "Hopf", "H"),
+            Self::Corner => ("corner", "Corner", "C"),
+            Self::CycleFold => ("cycle_fold", "Fold of cycles", "LPC"),
+            Self::CycleBranchPoint => ("cycle_branch_point", "Branch point of cycles", "BPC"),
+            Self::PeriodDoubling => ("period_doubling", "Period doubling", "PD"),
+            Self::Torus => ("torus", "Torus", "NS"),
+            Self::Homoclinic => ("homoclinic", "Homoclinic loop", "Hom"),
+            Self::Heteroclinic => ("heteroclinic", "Heteroclinic loop", "Het"),
+            Self::Snic => ("snic", "Saddle-node on a cycle", "SNIC"),
+        }
+    }
+}
+
+/// How a Hopf point gives birth to its cycle, or whether a loop attracts.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Criticality {
+    Supercritical,
+    Subcritical,
+    Degenerate,
+    StableLoop,
+    UnstableLoop,
+}
+
+impl Criticality {
+    /// The name in JSON and in a sentence.
+    pub fn key(self) -> &'static str {
+        match self {
+            Self::Supercritical => "supercritical",
+            Self::Subcritical => "subcritical",
+            Self::Degenerate => "degenerate",
+            Self::StableLoop => "stable",
+            Self::UnstableLoop => "unstable",
+        }
+    }
+}
+
+/// Why a branch stops.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum End {
+    RangeEdge,
+    /// It came back to its first sample.
+    Closed,
+    /// At a bifurcation point of this kind.
+    At(PointKind),
+    /// A population passes through zero.
+    LeavesOrthant,
+    /// It runs off to infinity.
+    Unbounded,
+    /// The equations are not defined beyond this point.
+    Undefined,
+    NoConvergence,
+    OutOfBudget,
+}
+
+impl End {
+    /// The name in JSON.
+    pub fn key(self) -> &'static str {
+        match self {
+            Self::RangeEdge => "range_edge",
+            Self::Closed => "closed",
+            Self::At(kind) => kind.key(),
+            Self::LeavesOrthant => "leaves_orthant",
+            Self::Unbounded => "unbounded",
+            Self::Undefined => "undefined",
+            Self::NoConvergence => "no_convergence",
+            Self::OutOfBudget => "out_of_budget",
+        }
+    }
+
+    /// The branch may go on, but we could not follow it.
+    pub fn is_failure(self) -> bool {
+        matches!(self, Self::NoConvergence | Self::OutOfBudget)
+    }
+}
