@@ -4,6 +4,7 @@ use super::geometry::{Destination, Landmark, time_span};
 use super::portrait::Portrait;
 use crate::flow::{Cancel, Cancelled, Field, Plan, Trajectory, trajectory};
 use crate::model::{Model, Scene, Start, TimeView};
+use crate::solve::lyapunov;
 
 /// The run goes on in stretches, each twice as long as the last, up to this many.
 const STRETCHES: u32 = 9;
@@ -20,8 +21,8 @@ pub struct Fate {
     /// How long it was followed, which is negative for a backward run.
     pub time: f64,
     pub state: Vec<f64>,
-    /// The largest Lyapunov exponent, where there is one to give.
-    pub exponent: Option<f64>,
+    /// The largest Lyapunov exponent and its standard error, where there is one to give.
+    pub exponent: Option<[f64; 2]>,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -65,10 +66,12 @@ impl Fate {
         }
         fate.exponent = match fate.ending {
             Ending::Settles(Destination::Equilibrium(index)) => {
-                portrait.equilibria[index].eigenvalues.first().map(|value| value.re)
+                portrait.equilibria[index].eigenvalues.first().map(|value| [value.re, 0.0])
             }
-            Ending::Settles(Destination::Cycle(_)) => Some(0.0),
-            Ending::Settles(Destination::Irregular(index)) => Some(portrait.irregular[index].exponent),
+            Ending::Settles(Destination::Cycle(_)) => Some([0.0; 2]),
+            Ending::Settles(Destination::Irregular(_)) | Ending::Unsettled if !start.backward => {
+                lyapunov(model, &scene.values, &fate.state, cancel)?.map(|exponent| [exponent.value, exponent.error])
+            }
             _ => None,
         };
         Ok(fate)

@@ -63,8 +63,13 @@ fn enough(field: &Field, run: &Trajectory, last_trial: bool) -> Option<f64> {
     let whole = rows.clone().map(away).fold(0.0, f64::max);
     let peaks = (0..field.dimension()).filter_map(|i| last_peak(run, i, VISIBLE * whole * field.scales[i]));
     let runaway = rows.clone().find(|&row| field.distance(run.state(row), run.state(0)) > RUNAWAY);
-    let stopped = (run.outcome.ending != Ending::Complete).then_some(end);
-    if let Some(time) = peaks.chain(runaway.map(|row| run.times[row])).chain(stopped).reduce(f64::min) {
+    let stopped = match run.outcome.ending {
+        Ending::Complete => runaway.map(|row| run.times[row]),
+        Ending::OutOfBudget(_) => Some(end),
+        // A little beyond, so that the run gets there and says why it stops.
+        _ => Some(1.05 * end),
+    };
+    if let Some(time) = peaks.chain(stopped).reduce(f64::min) {
         return Some(time);
     }
     // A slow drift, or a rare population on its way up, is still going though it is too small to see.

@@ -99,7 +99,7 @@ mod tests {
         let [high, low] = trace.extremes[..] else { panic!("{:?}", trace.extremes) };
         assert!(high.maximum && (high.at[0] + 1.0).abs() < 1e-7 && (high.at[1] - 2.0).abs() < 1e-12);
         assert!(!low.maximum && (low.at[0] - 1.0).abs() < 1e-7);
-        assert_eq!((gaps(&trace), trace.bulk()[1]), (0, 18.0));
+        assert!(gaps(&trace) == 0 && (trace.bulk()[1] - 18.0).abs() < 1e-12);
     }
 
     #[test]

@@ -175,8 +175,9 @@ fn of_trajectory(subject: &Subject, index: usize, start: &[f64], fate: Option<&F
     let mut last = state_section(subject, "Last state", &fate.state);
     last.rows.insert(0, Fact::numbers(pretty("t"), [fate.time]));
     facts.sections.push(last);
-    facts
-        .sections
-        .extend(fate.exponent.map(|largest| Section::new("Lyapunov exponent", [Fact::numbers("largest", [largest])])));
+    if let Some([largest, error]) = fate.exponent {
+        let error = (error > 0.0).then(|| Fact::numbers("standard error", [error]));
+        facts.sections.push(Section::new("Lyapunov exponent", [Fact::numbers("largest", [largest])].into_iter().chain(error)));
+    }
     facts
 }

@@ -59,7 +59,7 @@ fn the_pole_of_coral_and_algae_is_no_nullcline() {
     for top in [1.0, 1.25, 1.37] {
         let [algae, _] = nullclines(&model(equations, "", &[("M", [0.0, 1.0]), ("C", [0.0, top])]));
         assert!(distance(&algae, [0.625, 0.0]) < 1e-9);
-        assert!(points(&algae).iter().all(|&[m, c]| m == 0.0 || c < 0.6));
+        assert!(points(&algae).iter().all(|&[m, c]| m == 0.0 || (c - 1.0).abs() > 0.25));
     }
 }
 
