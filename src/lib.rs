@@ -3,6 +3,8 @@
 #![allow(dead_code, unused_imports)]
 
 mod analysis;
+#[cfg(feature = "gui")]
+mod app;
 pub mod cli;
 mod continuation;
 mod expr;
@@ -10,3 +12,5 @@ mod figure;
 mod flow;
 mod model;
 mod solve;
+#[cfg(feature = "gui")]
+mod worker;

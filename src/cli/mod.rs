@@ -81,14 +81,23 @@ fn execute(command: Command, out: &mut dyn Write) -> Result<(), Failure> {
 const WITHOUT_WINDOW: &str = "These commands need none: presets, portrait, diagram, map, run and reproduce. \
     `nullcline --help` describes them.";
 
-fn window(_model: Option<PathBuf>, _scene: Option<String>) -> Result<(), Failure> {
+#[cfg(not(feature = "gui"))]
+fn window(_: Option<PathBuf>, _: Option<String>) -> Result<(), Failure> {
+    Err(Failure::Window(format!("this build has no window. {WITHOUT_WINDOW}")))
+}
+
+#[cfg(feature = "gui")]
+fn window(model: Option<PathBuf>, scene: Option<String>) -> Result<(), Failure> {
     let has = |name| std::env::var_os(name).is_some_and(|value| !value.is_empty());
     if cfg!(all(unix, not(target_os = "macos")))
         && !["DISPLAY", "WAYLAND_DISPLAY", "WAYLAND_SOCKET"].into_iter().any(has)
     {
         return Err(Failure::Window(format!("there is no display for the window. {WITHOUT_WINDOW}")));
     }
-    Err(Failure::Window(format!("this build has no window. {WITHOUT_WINDOW}")))
+    crate::app::run(model.as_deref(), scene.as_deref()).map_err(|error| match error {
+        crate::app::WindowError::Model(error) => Failure::Model(error),
+        crate::app::WindowError::Toolkit(_) => Failure::Window(format!("{error}. {WITHOUT_WINDOW}")),
+    })
 }
 
 fn presets(out: &mut dyn Write) -> Result<(), Failure> {

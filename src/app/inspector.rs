@@ -1,0 +1,168 @@
+//! The facts about what is selected, or with no selection a list of all that was found.
+
+use egui::{Align, Grid, Label, Layout, RichText, ScrollArea, Sense, Ui, vec2};
+
+use super::action::{Action, Actions};
+use super::canvas::{Ink, Setting, figure_rect};
+use super::focus::Pick;
+use super::state::State;
+use super::style::{self, Palette};
+use super::widgets::{self, Icon, icon_button};
+use crate::figure::{Axis, Facts, Frame, Plot, Rect, Section, Selection, Style, Text, assignment, number, paint};
+use crate::worker::guarded;
+
+/// A state is listed by at most this many variables.
+const MOST_VARIABLES: usize = 4;
+/// The plot of the eigenvalues stands beside the tables if the card is wider than this.
+const ROOMY: f32 = 440.0;
+
+pub fn ui(ui: &mut Ui, state: &State, actions: &mut Actions) {
+    let (subject, fate) = (state.subject(Palette::of(ui).theme), state.studio.fate());
+    let facts = guarded("the inspector", || Facts::new(&subject, state.selection?, fate.as_deref()));
+    ScrollArea::vertical().auto_shrink(false).id_salt(state.selection.is_some()).show(ui, |ui| match facts {
+        Ok(Some(facts)) => facts_ui(ui, &facts, actions),
+        Ok(None) => list_ui(ui, state, actions),
+        Err(failure) => _ = ui.colored_label(Palette::of(ui).warning, failure),
+    });
+}
+
+pub fn capitalised(text: &str) -> String {
+    let mut letters = text.chars();
+    letters.next().map(|first| first.to_uppercase().chain(letters).collect()).unwrap_or_default()
+}
+
+/// What a thing is, and a line more about it.
+pub fn caption(state: &State, selection: Selection) -> Option<(Text, Text)> {
+    let (model, results) = (state.model(), state.results());
+    let place = |state: &[f64]| {
+        let named = model.variables.iter().zip(state).map(|(variable, &value)| assignment(&variable.name, value));
+        Text::join(named.take(MOST_VARIABLES).chain((state.len() > MOST_VARIABLES).then(|| "…".into())), ",  ")
+    };
+    Some(match selection {
+        Selection::Equilibrium(index) => {
+            let equilibrium = results.portrait.as_ref()?.equilibria.get(index)?;
+            (capitalised(equilibrium.kind.name()).into(), place(&equilibrium.state))
+        }
+        Selection::Cycle(index) => {
+            let cycle = results.portrait.as_ref()?.cycles.get(index)?;
+            let name = if cycle.is_stable() { "Stable cycle" } else { "Unstable cycle" };
+            (name.into(), Text::from("period ").then(number(cycle.period, 4)))
+        }
+        Selection::Trajectory(index) => (
+            format!("Trajectory {}", index + 1).into(),
+            Text::from("from ").then(place(&state.scene().starts.get(index)?.state)),
+        ),
+        Selection::Point(index) => {
+            let diagram = results.diagram.as_ref()?;
+            let point = diagram.points.get(index)?;
+            let kind = point.criticality.map(|criticality| format!(" ({})", criticality.key())).unwrap_or_default();
+            let value = assignment(&model.parameters[diagram.parameter].name, point.value);
+            (Text::from(point.kind.name()).plain(&kind).plain(" at ").then(value), point.meaning().into())
+        }
+    })
+}
+
+fn list_ui(ui: &mut Ui, state: &State, actions: &mut Actions) {
+    let (scene, results, palette) = (state.scene(), state.results(), Palette::of(ui));
+    let Some(portrait) = &results.portrait else { return };
+    let equilibria = (0..portrait.equilibria.len()).map(Selection::Equilibrium);
+    let here: Vec<_> = (0..portrait.cycles.len()).map(Selection::Cycle).chain(equilibria).collect();
+    let diagram = results.diagram.as_ref().filter(|diagram| diagram.parameter == scene.diagram.parameter);
+    let points = diagram.iter().flat_map(|diagram| diagram.points.iter().enumerate());
+    let along = points.filter(|(_, point)| scene.diagram.negative || !point.negative).map(|(i, _)| Selection::Point(i));
+    ui.spacing_mut().item_spacing.y = 1.0;
+    for (heading, selections) in [("At these values", here), ("Along the diagram", along.collect())] {
+        if !selections.is_empty() {
+            ui.horizontal(|ui| {
+                ui.add_space(4.0);
+                widgets::subheading(ui, heading);
+            });
+        }
+        for selection in selections {
+            let Some((name, detail)) = caption(state, selection) else { continue };
+            let row = widgets::list_row(ui, &name.to_string(), false, |ui| {
+                ui.horizontal(|ui| {
+                    ui.label(widgets::rich(&name));
+                    ui.add(Label::new(widgets::rich(&detail).color(palette.muted)).truncate());
+                });
+            });
+            if row.clicked() {
+                actions.push(Action::Select(Pick::of(selection, results)));
+                if let (Selection::Point(index), Some(diagram)) = (selection, diagram) {
+                    let (parameter, value) = (diagram.parameter, diagram.points[index].value);
+                    actions.edit(move |scene| scene.values[parameter] = value);
+                }
+            }
+        }
+    }
+    ui.add_space(6.0);
+    portrait.notes.iter().for_each(|note| _ = ui.weak(note));
+    portrait.warnings.iter().for_each(|warning| _ = ui.colored_label(palette.warning, format!("⚠ {warning}")));
+}
+
+fn facts_ui(ui: &mut Ui, facts: &Facts, actions: &mut Actions) {
+    let palette = Palette::of(ui);
+    ui.horizontal(|ui| {
+        if icon_button(ui, Icon::Previous, "Back to the list").clicked() {
+            actions.push(Action::Select(None));
+        }
+        ui.label(widgets::job(&facts.heading, &style::strong(14.0), palette.ink));
+        if icon_button(ui, Icon::Copy, "Copy all of this").clicked() {
+            actions.copy("the facts", facts.to_plain());
+        }
+    });
+    ui.label(widgets::rich(&facts.meaning).color(palette.muted));
+    let beside = facts.spectrum.is_some() && ui.available_width() > ROOMY;
+    let size = vec2((0.42 * ui.available_width()).clamp(190.0, 340.0), 165.0);
+    let width = ui.available_width() - if beside { size.x + 16.0 } else { 0.0 };
+    let layout = if beside { Layout::left_to_right(Align::Min) } else { Layout::top_down(Align::Min) };
+    ui.with_layout(layout, |ui| {
+        ui.vertical(|ui| {
+            ui.set_width(width);
+            ScrollArea::horizontal()
+                .show(ui, |ui| facts.sections.iter().for_each(|section| section_ui(ui, section, actions)));
+        });
+        facts.spectrum.iter().for_each(|plot| spectrum_ui(ui, plot, size));
+    });
+}
+
+/// A click on a value copies it in full.
+fn section_ui(ui: &mut Ui, section: &Section, actions: &mut Actions) {
+    let palette = Palette::of(ui);
+    ui.add_space(3.0);
+    widgets::subheading(ui, section.title);
+    Grid::new(section.title).min_row_height(16.0).min_col_width(18.0).spacing([14.0, 2.0]).show(ui, |ui| {
+        if !section.columns.is_empty() {
+            ui.label("");
+            section.columns.iter().for_each(|column| _ = ui.label(widgets::rich(column).color(palette.muted)));
+            ui.end_row();
+        }
+        for fact in &section.rows {
+            ui.label(widgets::rich(&fact.name).color(palette.muted));
+            for (shown, full) in &fact.values {
+                let value = ui.add(Label::new(widgets::rich(shown)).sense(Sense::click()));
+                if value.on_hover_text(format!("{full}\nClick to copy")).clicked() {
+                    actions.copy(full, full.clone());
+                }
+            }
+            match fact.met {
+                Some(true) => _ = ui.label(RichText::new("✓ met").color(palette.action)),
+                Some(false) => _ = ui.label(RichText::new("✗ not met").color(palette.warning)),
+                None => {}
+            }
+            ui.end_row();
+        }
+    });
+}
+
+fn spectrum_ui(ui: &mut Ui, plot: &Plot, size: egui::Vec2) {
+    let (id, area) = ui.allocate_space(size);
+    let (area, style) =
+        (figure_rect(area), Style { font_size: 10.5, weight: 1.0, ..Style::screen(Palette::of(ui).theme) });
+    let left = plot.y.margin_left(area.height(), &style);
+    let (min, bottom) = ([area.min[0] + left, area.min[1] + 8.0], area.max[1] - Axis::margin_below(true, &style));
+    let frame = Frame::fitting(plot, Rect { min, max: [area.max[0] - 10.0, bottom] });
+    let axes = [plot.y.paint_left(&frame, left, &style), plot.x.paint_below(&frame, bottom, true, &style)];
+    let shapes = axes.into_iter().filter(|_| !plot.bare).flatten().chain(paint(plot, &frame, &style)).collect();
+    ui.painter().extend(Ink::new(shapes, ui.pixels_per_point()).shapes(ui, id, None, Setting::Centred));
+}

@@ -1,0 +1,161 @@
+//! A slider for each parameter, and one for each variable that a slice holds.
+
+use egui::{Align, Button, FontId, Label, Layout, Response, Sense, Ui, vec2};
+
+use crate::app::action::{Action, Actions};
+use crate::app::state::State;
+use crate::app::style::{self, Palette};
+use crate::app::views;
+use crate::app::widgets::{self, Icon, Rail, icon_button};
+use crate::figure::{Text, number, pretty};
+use crate::model::View;
+
+const FIELD: f32 = 58.0;
+const ROW: f32 = 22.0;
+const NAME_SIZE: f32 = 14.0;
+/// What a row needs beside its name and rail: a field, two buttons and the gaps.
+const TRIMMINGS: f32 = FIELD + 2.0 * ROW + 8.0;
+
+pub fn ui(ui: &mut Ui, state: &State, actions: &mut Actions) {
+    let parameters = &state.model().parameters;
+    let width = name_width(parameters.iter().map(|parameter| parameter.name.as_str()));
+    for index in 0..parameters.len() {
+        row(ui, ("parameter", index), |ui| parameter_ui(ui, index, width, state, actions));
+    }
+}
+
+/// Rows that are scrolled out of sight cost nothing.
+pub fn row(ui: &mut Ui, id: (&str, usize), content: impl FnOnce(&mut Ui)) {
+    let (_, rect) = ui.allocate_space(vec2(ui.available_width(), ROW));
+    if ui.is_rect_visible(rect.expand(4.0 * ROW)) {
+        let layout = Layout::left_to_right(Align::Center);
+        let ui = &mut ui.new_child(egui::UiBuilder::new().id_salt(id).max_rect(rect).layout(layout));
+        ui.spacing_mut().item_spacing.x = 2.0;
+        content(ui);
+    }
+}
+
+fn name_width<'a>(names: impl Iterator<Item = &'a str>) -> f32 {
+    names.map(|name| pretty(name).width(f64::from(NAME_SIZE)) as f32).fold(12.0, f32::max).min(84.0) + 4.0
+}
+
+fn name_ui(ui: &mut Ui, name: &str, width: f32) -> Response {
+    let text = widgets::job(&pretty(name), &FontId::proportional(NAME_SIZE), Palette::of(ui).ink);
+    let label = ui.allocate_ui_with_layout(vec2(width, ROW), Layout::left_to_right(Align::Center), |ui| {
+        ui.set_width(width);
+        ui.add(Label::new(text).truncate().sense(Sense::CLICK))
+    });
+    label.inner
+}
+
+fn parameter_ui(ui: &mut Ui, index: usize, width: f32, state: &State, actions: &mut Actions) {
+    let (scene, parameter, palette) = (state.scene(), &state.model().parameters[index], Palette::of(ui));
+    let (name, value, span) = (parameter.name.as_str(), scene.values[index], scene.sliders[index]);
+    let varied = index == scene.diagram.parameter;
+    let diagram = state.results().diagram.iter().filter(|diagram| varied && diagram.parameter == index);
+    let notches: Vec<f64> =
+        diagram.flat_map(|diagram| &diagram.points).filter(|p| !p.negative).map(|p| p.value).collect();
+    let about = |ui: &mut Ui| {
+        let about =
+            Text::from(if parameter.about.is_empty() { "" } else { ": " }).then(Text::with_names(&parameter.about));
+        ui.label(widgets::rich(&pretty(name).then(about)));
+    };
+
+    let label = name_ui(ui, name, width).on_hover_ui(about);
+    let colour = if varied { palette.accent } else { palette.action };
+    let rail = Rail { label: name, value, span, colour, notches: &notches, width: ui.available_width() - TRIMMINGS };
+    let (response, moved) = rail.show(ui);
+    response.on_hover_ui(about);
+    let typed = widgets::number_field(ui, &format!("Value of {name}"), value, FIELD);
+    let reset = label.double_clicked().then(|| opening_value(state, index));
+    let playing = state.playing.is_some_and(|playing| playing.parameter == index);
+    if let Some(value) = moved.or(typed).or(reset) {
+        actions.0.extend(playing.then_some(Action::Play(None)));
+        actions.push(set_value(index, value));
+    }
+    let (icon, verb) = if playing { (Icon::Pause, "Pause") } else { (Icon::Play, "Play") };
+    // A column of play buttons would be louder than the sliders.
+    let shown = playing || varied || ui.rect_contains_pointer(ui.max_rect());
+    let button = ui.scope(|ui| {
+        ui.set_opacity(if shown { 1.0 } else { 0.0 });
+        icon_button(ui, icon, &format!("{verb} {name}"))
+    });
+    if button.inner.clicked() {
+        actions.push(Action::Play((!playing).then_some(index)));
+    }
+    let more = icon_button(ui, Icon::More, &format!("Range and more for {name}"));
+    widgets::popover(&more, |ui| options_ui(ui, index, state, actions));
+}
+
+/// A value beyond the slider widens it.
+fn set_value(index: usize, value: f64) -> Action {
+    Action::edit(move |scene| {
+        scene.values[index] = value;
+        let slider = &mut scene.sliders[index];
+        let [low, high] = slider.ends();
+        if !(low..=high).contains(&value) {
+            (slider.range, slider.log) = ([low.min(value), high.max(value)], slider.log && value > 0.0);
+        }
+    })
+}
+
+/// The value with which the scene was opened.
+fn opening_value(state: &State, index: usize) -> f64 {
+    let ((model, scene), parameter) = (&state.work.pristine, &state.model().parameters[index]);
+    model.parameter(&parameter.name).ok().and_then(|index| scene.values.get(index).copied()).unwrap_or(parameter.value)
+}
+
+fn options_ui(ui: &mut Ui, index: usize, state: &State, actions: &mut Actions) {
+    let (scene, name) = (state.scene(), &state.model().parameters[index].name);
+    widgets::subheading(ui, "Range of the slider");
+    actions.set(views::span_ui(ui, name, scene.sliders[index]), move |scene, span| {
+        // A view that showed the whole slider goes on doing so.
+        let old = std::mem::replace(&mut scene.sliders[index], span);
+        let [across, up] = &mut scene.map.spans;
+        let axes = [
+            (scene.diagram.parameter, &mut scene.diagram.span),
+            (scene.map.parameters[0], across),
+            (scene.map.parameters[1], up),
+        ];
+        axes.into_iter()
+            .filter(|(parameter, axis)| *parameter == index && **axis == old)
+            .for_each(|(_, axis)| *axis = span);
+    });
+    ui.separator();
+    let opening = opening_value(state, index);
+    let reset = Button::new(widgets::rich(&Text::from("Reset to ").then(number(opening, 6))));
+    if ui.add_enabled(opening != scene.values[index], reset).clicked() {
+        actions.push(set_value(index, opening));
+        ui.close();
+    }
+    if ui.add_enabled(index != scene.diagram.parameter, Button::new("Vary it in the diagram")).clicked() {
+        actions.push(views::vary(index));
+        ui.close();
+    }
+}
+
+pub fn slice_ui(ui: &mut Ui, state: &State, actions: &mut Actions) {
+    let (phase, variables, palette) = (&state.scene().phase, &state.model().variables, Palette::of(ui));
+    let Some(plane) = &state.results().plane else { return };
+    ui.label(egui::RichText::new("Where the other variables are held for nullclines, flow and clicks.").small().weak());
+    let width = name_width(variables.iter().map(|variable| variable.name.as_str()));
+    let free = &phase.axes[..if state.views().contains(&View::Space) && variables.len() > 3 { 3 } else { 2 }];
+    for (index, variable) in variables.iter().enumerate().filter(|(index, _)| !free.contains(index)) {
+        row(ui, ("slice", index), |ui| {
+            let (value, label) =
+                (phase.slice[index].unwrap_or(plane.slice.held[index]), format!("Slice at {}", variable.name));
+            name_ui(ui, &variable.name, width);
+            let (span, colour) = (phase.spans[index], style::colour(palette.theme.variable(index)));
+            let (_, moved) =
+                Rail { label: &label, value, span, colour, notches: &[], width: ui.available_width() - TRIMMINGS }
+                    .show(ui);
+            let typed = widgets::number_field(ui, &format!("Value of the slice at {}", variable.name), value, FIELD);
+            actions.set(moved.or(typed), move |scene, value| scene.phase.slice[index] = Some(value));
+            let automatic = phase.slice[index].is_none();
+            let button = ui.selectable_label(automatic, egui::RichText::new("auto").small());
+            if button.on_hover_text("Follow the selected equilibrium or cycle, or else an attractor").clicked() {
+                actions.edit(move |scene| scene.phase.slice[index] = automatic.then_some(value));
+            }
+        });
+    }
+}

@@ -1,0 +1,72 @@
+//! The starts of the trajectories, to select, type and delete.
+
+use egui::{Button, RichText, Ui};
+
+use super::parameters::row;
+use crate::app::action::{Action, Actions};
+use crate::app::focus::Pick;
+use crate::app::state::State;
+use crate::app::widgets::{self, Icon, icon_button};
+use crate::figure::Selection;
+use crate::model::{Scene, Start};
+
+/// A row has fields for this many variables at most. All of them are in its settings.
+const MOST_FIELDS: usize = 3;
+
+pub fn ui(ui: &mut Ui, state: &State, actions: &mut Actions) {
+    let starts = &state.scene().starts;
+    ui.label(RichText::new("Click the phase plane to start one, or Shift-click to go back in time.").small().weak());
+    for (index, start) in starts.iter().enumerate() {
+        row(ui, ("start", index), |ui| start_ui(ui, index, start, state, actions));
+    }
+    ui.horizontal(|ui| {
+        if ui.button("Add").on_hover_text("Add a start to type into").clicked() {
+            let start = starts.last().cloned().into_iter().chain(Scene::new(state.model()).starts).next();
+            actions.set(start, |scene, start| scene.starts.push(start));
+        }
+        if ui.add_enabled(!starts.is_empty(), Button::new("Clear")).clicked() {
+            actions.edit(|scene| scene.starts.clear());
+        }
+    });
+}
+
+fn start_ui(ui: &mut Ui, index: usize, start: &Start, state: &State, actions: &mut Actions) {
+    let (number, count) = (index + 1, start.state.len());
+    let selected = state.selection == Some(Selection::Trajectory(index));
+    let text = if start.backward { format!("←{number}") } else { number.to_string() };
+    let button = ui.add_sized([36.0, 20.0], Button::selectable(selected, RichText::new(text).small()));
+    if button.accessible_name(format!("Select trajectory {number}")).on_hover_text("Inspect it").clicked() {
+        actions.push(Action::Select((!selected).then_some(Pick::Trajectory(index))));
+    }
+    let fields = count.min(MOST_FIELDS);
+    let width = (ui.available_width() - 46.0) / fields as f32 - 2.0;
+    (0..fields).for_each(|variable| field_ui(ui, [index, variable], width, state, actions));
+    if icon_button(ui, Icon::Close, &format!("Delete trajectory {number}")).clicked() {
+        actions.push(Action::Select(None));
+        actions.edit(move |scene| _ = scene.starts.remove(index));
+    }
+    widgets::popover(&icon_button(ui, Icon::More, &format!("More for trajectory {number}")), |ui| {
+        let backward = widgets::check(ui, start.backward, "Backward in time");
+        actions.set(backward, move |scene, backward| scene.starts[index].backward = backward);
+        egui::ScrollArea::vertical().max_height(320.0).show(ui, |ui| {
+            egui::Grid::new("whole state").show(ui, |ui| {
+                for variable in 0..count {
+                    ui.label(widgets::name(&state.model().variables[variable].name));
+                    field_ui(ui, [index, variable], 110.0, state, actions);
+                    ui.end_row();
+                }
+            });
+        });
+    });
+}
+
+fn field_ui(ui: &mut Ui, [index, variable]: [usize; 2], width: f32, state: &State, actions: &mut Actions) {
+    let about = &state.model().variables[variable];
+    let label = format!("Start of {} in trajectory {}", about.name, index + 1);
+    match widgets::number_field(ui, &label, state.scene().starts[index].state[variable], width) {
+        Some(value) if value < 0.0 && about.nonnegative => {
+            actions.push(Action::complain(format!("{} is a population, so it cannot start below zero.", about.name)));
+        }
+        value => actions.set(value, move |scene, value| scene.starts[index].state[variable] = value),
+    }
+}

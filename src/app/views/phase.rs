@@ -1,0 +1,176 @@
+//! The phase plane: a click launches a trajectory, or selects what it lands on.
+
+use egui::{CursorIcon, Pos2, Stroke, Ui};
+
+use super::controls::{self, foot, nearest};
+use crate::app::action::{Action, Actions};
+use crate::app::canvas::{Canvas, Pane, position};
+use crate::app::focus::{Hover, Pick};
+use crate::app::inspector;
+use crate::app::state::State;
+use crate::app::style::Palette;
+use crate::app::widgets;
+use crate::figure::{Frame, Selection, Text};
+use crate::model::{GhostKind, Span, Start, View};
+
+/// A trajectory that ends this many times a variable's range away is taken to be running off.
+const RUNAWAY: f64 = 100.0;
+const LAYERS: [&str; 9] =
+    ["nullclines", "flow", "equilibria", "cycles", "manifolds", "basins", "trajectories", "labels", "legend"];
+
+pub fn ui(ui: &mut Ui, canvas: &mut Canvas, state: &State, actions: &mut Actions) {
+    let (scene, [across, up, _]) = (state.scene(), state.scene().phase.axes);
+    let flatten = |state: &[f64]| [state[across], if across == up { 0.0 } else { state[up] }];
+    let start_at = |frame: &Frame, pointer: Pos2| {
+        let starts = scene.starts.iter().map(|start| position(frame.pixel(flatten(&start.state))));
+        nearest(pointer, starts.enumerate().filter(|_| scene.layers.trajectories)).map(|(index, _)| index)
+    };
+    let Some(pane) = canvas.show(ui, state, View::Phase, start_at).pop() else { return };
+    actions.set(pane.steered[0], move |scene, range| scene.phase.spans[across].range = range);
+    actions.set(pane.steered[1].filter(|_| up != across), move |scene, range| scene.phase.spans[up].range = range);
+    moment_ui(ui, &pane, state, &flatten);
+
+    if let Some((index, to)) = pane.dragged().filter(|&(index, _)| index < scene.starts.len()) {
+        let moved = placed(state, scene.starts[index].state.clone(), pane.values(to));
+        actions.edit(move |scene| scene.starts[index].state = moved);
+    }
+    if let Some(index) = pane.handle.filter(|&index| index < scene.starts.len()) {
+        ui.set_cursor_icon(if pane.response.dragged() { CursorIcon::Grabbing } else { CursorIcon::Grab });
+        let at = pane.position(flatten(&scene.starts[index].state));
+        ui.painter().circle_stroke(at, 7.5, Stroke::new(1.5, Palette::of(ui).accent));
+        if pane.response.secondary_clicked() {
+            actions.push(Action::Select(None));
+            actions.edit(move |scene| _ = scene.starts.remove(index));
+        } else if pane.response.clicked() {
+            actions.push(Action::Select(Some(Pick::Trajectory(index))));
+        }
+    } else if let Some(pointer) = pane.hovered().filter(|_| !pointed_ui(ui, &pane, state, &flatten, actions)) {
+        ui.set_cursor_icon(CursorIcon::Crosshair);
+        if let Some(plane) = state.results().plane.as_ref().filter(|_| pane.response.clicked()) {
+            let backward = ui.input(|input| input.modifiers.shift);
+            let start = Start { state: placed(state, plane.slice.held.clone(), pane.values(pointer)), backward };
+            actions.edit(|scene| {
+                scene.starts.push(start);
+                scene.layers.trajectories = true;
+            });
+        }
+    }
+}
+
+/// A state with its two visible variables set, though never to a negative population.
+fn placed(state: &State, mut place: Vec<f64>, [x, y]: [f64; 2]) -> Vec<f64> {
+    let axes = state.scene().phase.axes;
+    for (variable, value) in [(axes[1], y), (axes[0], x)] {
+        place[variable] = if state.model().variables[variable].nonnegative { value.max(0.0) } else { value };
+    }
+    place
+}
+
+/// Names the equilibrium or cycle under the pointer and selects it on a click. Says if there is one.
+pub fn pointed_ui(
+    ui: &Ui,
+    pane: &Pane,
+    state: &State,
+    flatten: &dyn Fn(&[f64]) -> [f64; 2],
+    actions: &mut Actions,
+) -> bool {
+    let (Some(pointer), Some(portrait)) = (pane.hovered(), &state.results().portrait) else { return false };
+    let (layers, place) = (state.scene().layers, |state: &[f64]| pane.position(flatten(state)));
+    let equilibria = portrait.equilibria.iter().enumerate().filter(|_| layers.equilibria);
+    let equilibrium = nearest(pointer, equilibria.map(|(i, found)| (Selection::Equilibrium(i), place(&found.state))));
+    let cycle = || {
+        let feet = portrait.cycles.iter().enumerate().filter(|_| layers.cycles).flat_map(|(index, cycle)| {
+            let line: Vec<Pos2> = cycle.trace().iter().map(|(_, state)| place(state)).collect();
+            nearest(pointer, line.windows(2).map(|ends| (Selection::Cycle(index), foot(pointer, ends[0], ends[1]))))
+        });
+        // Trajectories are often wanted close to a cycle, so it is a narrow target.
+        nearest(pointer, feet).filter(|(_, at)| at.distance(pointer) < 4.0)
+    };
+    let Some((selection, at)) = equilibrium.or_else(cycle) else { return false };
+    let (name, detail) = inspector::caption(state, selection).unwrap_or_default();
+    controls::tip(ui, pane, at, &Text::join([name, detail], "\n"));
+    ui.set_cursor_icon(CursorIcon::PointingHand);
+    if pane.response.clicked() {
+        actions
+            .push(Action::Select(Pick::of(selection, state.results()).filter(|_| state.selection != Some(selection))));
+    }
+    true
+}
+
+/// Marks where each trajectory is at the time that is pointed at in the time series.
+pub fn moment_ui(ui: &Ui, pane: &Pane, state: &State, flatten: &dyn Fn(&[f64]) -> [f64; 2]) {
+    let (Some(Hover::Time(time)), palette) = (&state.hover, Palette::of(ui)) else { return };
+    for place in super::time::states_at(state, *time) {
+        let at = pane.position(flatten(&place));
+        if pane.rect().expand(1.0).contains(at) {
+            ui.painter().circle(at, 3.5, palette.accent, Stroke::new(1.5, palette.card));
+        }
+    }
+}
+
+/// A list of the variables for each of `axes`, if there is a choice to make.
+pub fn axes_ui(ui: &mut Ui, axes: &[usize], state: &State, actions: &mut Actions) {
+    let count = state.model().variables.len();
+    for (place, &axis) in axes.iter().enumerate().filter(|_| count > 1) {
+        if place == 1 && axes.len() == 2 {
+            ui.weak("against");
+        }
+        let label = ["Variable across", "Variable up", "Third variable"][axis];
+        let chosen = controls::variable_choice(ui, label, state.scene().phase.axes[axis], state);
+        actions.set(chosen, move |scene, variable| {
+            let axes = &mut scene.phase.axes;
+            let displaced = axes[axis];
+            axes.iter_mut().filter(|other| **other == variable).for_each(|other| *other = displaced);
+            axes[axis] = variable;
+        });
+    }
+}
+
+pub fn settings_ui(ui: &mut Ui, state: &State, actions: &mut Actions) {
+    controls::layers_ui(ui, &LAYERS, state, actions);
+    ui.separator();
+    spans_ui(ui, 2, state, actions);
+    ui.separator();
+    controls::ghosts_ui(ui, GhostKind::Nullclines, state, actions);
+}
+
+/// The ranges of the first `count` axes.
+pub fn spans_ui(ui: &mut Ui, count: usize, state: &State, actions: &mut Actions) {
+    let (phase, variables) = (&state.scene().phase, &state.model().variables);
+    widgets::subheading(ui, "Axes");
+    for &variable in phase.axes.iter().take(count.min(variables.len())) {
+        let span = controls::span_ui(ui, &variables[variable].name, phase.spans[variable]);
+        actions.set(span, move |scene, span| scene.phase.spans[variable] = span);
+    }
+}
+
+/// For each variable, a range that holds the equilibria, cycles and trajectories, or failing those
+/// its own. A trajectory that runs away counts only by its start.
+pub fn fitted_ranges(state: &State) -> Vec<[f64; 2]> {
+    let (scene, results) = (state.scene(), state.results());
+    let mut states: Vec<&[f64]> = scene.starts.iter().map(|start| &start.state[..]).collect();
+    if let Some(portrait) = &results.portrait {
+        states.extend(portrait.equilibria.iter().map(|equilibrium| &equilibrium.state[..]));
+        states.extend(portrait.cycles.iter().flat_map(|cycle| [&cycle.min[..], &cycle.max[..]]));
+        states.extend(portrait.irregular.iter().flat_map(|irregular| &irregular.states).map(|state| &state[..]));
+    }
+    let near = |row: &[f64]| {
+        state
+            .model()
+            .variables
+            .iter()
+            .zip(row)
+            .all(|(variable, &x)| Span::linear(variable.range).fraction(x).abs() < RUNAWAY)
+    };
+    states.extend(results.trajectories.iter().filter(|run| near(run.last_state())).flat_map(|run| run.rows()));
+    let range = |(index, variable): (usize, &crate::model::Variable)| {
+        let span = scene.phase.spans[index];
+        let values = states.iter().map(|state| span.even(state[index])).filter(|value| value.is_finite());
+        let [low, high] = values.fold([f64::MAX, f64::MIN], |[low, high], value| [low.min(value), high.max(value)]);
+        let margin = 0.08 * (high - low);
+        let floor = if variable.nonnegative && !span.log { 0.0 } else { f64::MIN };
+        let spread = margin > 1e-9 * high.abs().max(low.abs()) && margin.is_finite();
+        if spread { [(low - margin).max(floor), high + margin].map(|end| span.uneven(end)) } else { variable.range }
+    };
+    state.model().variables.iter().enumerate().map(range).collect()
+}

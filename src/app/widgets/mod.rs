@@ -1,0 +1,139 @@
+//! Controls that know nothing of models.
+
+mod icon;
+mod number;
+mod rail;
+mod text;
+
+use egui::{Align, Button, CollapsingHeader, Context, Frame, Id, Layout, Modal, Popup, PopupCloseBehavior};
+use egui::{Response, RichText, Role, Sense, Ui, WidgetInfo, WidgetText, vec2};
+
+pub use icon::{Icon, icon_button};
+pub use number::{number_field, optional_number_field, range_fields};
+pub use rail::Rail;
+pub use text::{job, name, prose, rich};
+
+use super::style::{self, Palette};
+
+/// The one button of a dialog that does what the dialog is for.
+pub fn primary_button(ui: &mut Ui, text: &str) -> Response {
+    let palette = Palette::of(ui);
+    let text = RichText::new(text).font(style::strong(style::BODY)).color(palette.card);
+    ui.add(Button::new(text).fill(palette.action).min_size(vec2(72.0, 24.0)))
+}
+
+/// One of several headings, of which the chosen one is in full ink.
+pub fn tab(ui: &mut Ui, text: &str, chosen: bool) -> Response {
+    let palette = Palette::of(ui);
+    let galley = ui.painter().layout_no_wrap(text.into(), style::strong(style::BODY), egui::Color32::PLACEHOLDER);
+    let (rect, response) = ui.allocate_exact_size(vec2(galley.size().x + 8.0, 22.0), Sense::click());
+    response.widget_info(|| WidgetInfo::selected(Role::Tab, true, chosen, text));
+    let colour = match (chosen, response.hovered() || response.has_focus()) {
+        (true, _) => palette.ink,
+        (false, true) => palette.action,
+        (false, false) => palette.muted.gamma_multiply(0.85),
+    };
+    ui.painter().galley(rect.center() - galley.size() / 2.0, galley, colour);
+    response
+}
+
+/// A part of a panel that folds away under a small heading.
+pub fn section(ui: &mut Ui, title: &str, open: bool, content: impl FnOnce(&mut Ui)) {
+    ui.add_space(8.0);
+    let heading = RichText::new(title).font(style::strong(12.0)).color(Palette::of(ui).muted);
+    CollapsingHeader::new(heading).default_open(open).icon(icon::disclosure).show_unindented(ui, content);
+}
+
+/// A small heading within a menu or a table.
+pub fn subheading(ui: &mut Ui, text: impl Into<String>) {
+    ui.label(RichText::new(text).font(style::strong(style::SMALL)).color(Palette::of(ui).muted));
+}
+
+/// A drop-down list of `count` things. Returns the one that was chosen.
+pub fn choice(
+    ui: &mut Ui,
+    label: &str,
+    current: usize,
+    count: usize,
+    text: impl Fn(&Ui, usize) -> WidgetText,
+) -> Option<usize> {
+    let mut chosen = None;
+    let list = egui::ComboBox::from_id_salt(label).icon(icon::chevron).selected_text(text(ui, current));
+    let shown = list.show_ui(ui, |ui| {
+        ui.set_min_width(56.0);
+        for index in 0..count {
+            if ui.selectable_label(index == current, text(ui, index)).clicked() {
+                chosen = Some(index);
+            }
+        }
+    });
+    shown.response.accessible_name(label).on_hover_text(label);
+    chosen
+}
+
+/// A few words side by side, of which one is on. Returns the one that was chosen.
+pub fn switch<T: Copy + PartialEq>(ui: &mut Ui, current: T, options: &[(T, &str)]) -> Option<T> {
+    let row = ui.horizontal(|ui| {
+        ui.spacing_mut().item_spacing.x = 2.0;
+        let clicked = |&&(value, text): &&(T, &str)| ui.selectable_label(value == current, text).clicked();
+        options.iter().filter(clicked).fold(None, |_, &(value, _)| Some(value))
+    });
+    row.inner
+}
+
+/// A check box. Returns its new state if it was changed.
+pub fn check(ui: &mut Ui, mut on: bool, text: impl Into<WidgetText>) -> Option<bool> {
+    ui.checkbox(&mut on, text).changed().then_some(on)
+}
+
+/// Settings that drop from a button and stay open while they are used.
+pub fn popover(button: &Response, content: impl FnOnce(&mut Ui)) {
+    let popup = Popup::from_toggle_button_response(button).close_behavior(PopupCloseBehavior::CloseOnClickOutside);
+    popup.gap(4.0).width(230.0).show(content);
+}
+
+/// A dialog over the whole window. Returns whether it asks to be closed.
+pub fn dialog(ctx: &Context, title: &str, width: f32, content: impl FnOnce(&mut Ui)) -> bool {
+    let width = width.min(ctx.content_rect().width() - 70.0);
+    let modal = Modal::new(Id::unique(title)).frame(Frame::window(&ctx.global_style()));
+    let shown = modal.show(ctx, |ui| {
+        ui.set_width(width);
+        let heading = ui.horizontal(|ui| {
+            ui.heading(title);
+            ui.with_layout(Layout::right_to_left(Align::Center), |ui| icon_button(ui, Icon::Close, "Close")).inner
+        });
+        ui.add_space(8.0);
+        content(ui);
+        heading.inner.clicked()
+    });
+    shown.inner || shown.should_close()
+}
+
+/// The height that a dialog's body can have, up to `wanted`.
+pub fn dialog_height(ui: &Ui, wanted: f32) -> f32 {
+    wanted.min(ui.ctx().content_rect().height() - 130.0).max(120.0)
+}
+
+/// A text field that looks like the number fields.
+pub fn filled<'a>(ui: &Ui, field: egui::TextEdit<'a>) -> egui::TextEdit<'a> {
+    field.margin(egui::Margin::symmetric(7, 4)).background_color(Palette::of(ui).control.gamma_multiply(0.7))
+}
+
+/// A row of a list that lights up under the pointer and can be clicked. `label` is its accessible name.
+pub fn list_row(ui: &mut Ui, label: &str, chosen: bool, content: impl FnOnce(&mut Ui)) -> Response {
+    let (palette, background) = (Palette::of(ui), ui.painter().add(egui::Shape::Noop));
+    let row = ui.scope_builder(egui::UiBuilder::new().sense(Sense::click()), |ui| {
+        Frame::new().inner_margin(egui::Margin::symmetric(7, 3)).show(ui, |ui| {
+            ui.set_width(ui.available_width());
+            ui.spacing_mut().interact_size.y = 16.0;
+            content(ui);
+        });
+    });
+    let response = row.response;
+    response.widget_info(|| WidgetInfo::selected(Role::Button, true, chosen, label));
+    if chosen || response.hovered() || response.has_focus() {
+        let fill = if chosen { ui.visuals().selection.bg_fill } else { palette.control };
+        ui.painter().set(background, egui::Shape::rect_filled(response.rect, 5, fill));
+    }
+    response
+}

@@ -1,0 +1,406 @@
+//! Keeps a scene's results up to date: only those that are seen, and only when they would change.
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use super::{Lane, Same, Status, Tend, Wake};
+use crate::analysis::diagram::{self, Diagram};
+use crate::analysis::fate::Fate;
+use crate::analysis::geometry::{self, Basins, Graph, Manifolds, Plane, Slice, Surfaces};
+use crate::analysis::map::{self, Map};
+use crate::analysis::portrait::Portrait;
+use crate::analysis::results::Results;
+use crate::analysis::sweep::SweepPath;
+use crate::flow::{Cancel, Cancelled, Plan, Trajectory, trajectory};
+use crate::model::{GhostKind, GraphView, Model, Scene, Solver, Span, Start, Sweep, View};
+
+/// A diagram that is whole within this time never shows without its cycles.
+const DIAGRAM_PATIENCE: Duration = Duration::from_millis(200);
+/// A map gets its regions last, so the old one is kept for longer.
+const MAP_PATIENCE: Duration = Duration::from_millis(600);
+
+/// A share of the results that has a lane to itself.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Part {
+    /// Equilibria, nullclines and flow, which arrive together so that they always agree.
+    Portrait,
+    Trajectories,
+    Cycles,
+    Manifolds,
+    Basins,
+    Surfaces,
+    Graphs,
+    Diagram,
+    Ghosts,
+    Sweep,
+    Map,
+    Fate,
+}
+
+impl Part {
+    /// In the order of declaration.
+    pub const ALL: [Self; 12] = {
+        use Part::*;
+        [Portrait, Trajectories, Cycles, Manifolds, Basins, Surfaces, Graphs, Diagram, Ghosts, Sweep, Map, Fate]
+    };
+
+    pub fn name(self) -> &'static str {
+        self.facts().0
+    }
+
+    /// Whether `view` draws it.
+    pub fn feeds(self, view: View) -> bool {
+        self.facts().1.contains(&view)
+    }
+
+    fn facts(self) -> (&'static str, &'static [View]) {
+        match self {
+            Self::Portrait => ("the equilibria", &[View::Phase, View::Space]),
+            Self::Trajectories => ("the trajectories", &[View::Phase, View::Space, View::Time]),
+            Self::Cycles => ("the cycles", &[View::Phase, View::Space]),
+            Self::Manifolds => ("the separatrices", &[View::Phase, View::Space]),
+            Self::Basins => ("the basins", &[View::Phase]),
+            Self::Surfaces => ("the surfaces", &[View::Space]),
+            Self::Graphs => ("the expression plots", &[View::Graphs]),
+            Self::Diagram => ("the diagram", &[View::Diagram]),
+            Self::Ghosts => ("the pinned diagrams", &[View::Diagram]),
+            Self::Sweep => ("the sweep", &[View::Diagram]),
+            Self::Map => ("the map", &[View::Map]),
+            Self::Fate => ("the trajectory's fate", &[]),
+        }
+    }
+}
+
+/// What is on screen.
+pub struct Brief<'a> {
+    pub model: &'a Arc<Model>,
+    pub scene: &'a Arc<Scene>,
+    pub views: &'a [View],
+    /// The state through which slices go, if not the default one.
+    pub anchor: Option<&'a [f64]>,
+    /// The start whose fate is asked for.
+    pub followed: Option<usize>,
+}
+
+impl Brief<'_> {
+    fn shows(&self, part: Part) -> bool {
+        self.views.iter().any(|&view| part.feeds(view))
+    }
+
+    fn shared(&self) -> (Arc<Model>, Arc<Scene>) {
+        (Arc::clone(self.model), Arc::clone(self.scene))
+    }
+
+    fn ghosts(&self, kind: GhostKind) -> impl Iterator<Item = &Vec<f64>> {
+        self.scene.ghosts.iter().filter(move |ghost| ghost.kind == kind).map(|ghost| &ghost.values)
+    }
+}
+
+#[derive(Clone, PartialEq)]
+struct PortraitKey {
+    values: Vec<f64>,
+    axes: [usize; 3],
+    spans: Vec<Span>,
+    slice: Vec<Option<f64>>,
+    anchor: Option<Vec<f64>>,
+    ghosts: Vec<Vec<f64>>,
+}
+
+struct FirstLook {
+    portrait: Arc<Portrait>,
+    plane: Arc<Plane>,
+    ghosts: Vec<(Vec<f64>, Arc<Plane>)>,
+}
+
+#[derive(Clone, PartialEq)]
+struct RunsKey {
+    values: Vec<f64>,
+    starts: Vec<Start>,
+    solver: Solver,
+    span: Option<f64>,
+}
+
+struct Runs {
+    span: f64,
+    trajectories: Vec<Arc<Trajectory>>,
+}
+
+/// Parameter values, visible spans, and the state at which other variables are held.
+type Outlook = (Vec<f64>, Vec<Span>, Vec<f64>);
+type Pinned = Vec<(Vec<f64>, Arc<Diagram>)>;
+
+pub struct Studio {
+    model: Option<Same<Model>>,
+    portrait: Lane<PortraitKey, FirstLook>,
+    trajectories: Lane<RunsKey, Runs>,
+    cycles: Lane<Vec<f64>, Portrait>,
+    manifolds: Lane<(Same<Portrait>, Vec<Span>), Manifolds>,
+    basins: Lane<(Same<Portrait>, Slice), Basins>,
+    surfaces: Lane<(Outlook, [usize; 3]), Surfaces>,
+    graphs: Lane<(Outlook, Vec<GraphView>), Vec<Graph>>,
+    diagram: Lane<diagram::Request, Diagram>,
+    ghosts: Lane<Vec<diagram::Request>, Pinned>,
+    sweep: Lane<(diagram::Request, Sweep, Option<Start>, Solver), SweepPath>,
+    map: Lane<map::Request, Map>,
+    fate: Lane<(Same<Portrait>, Start, Solver), Fate>,
+    results: Arc<Results>,
+    /// For each part, how often it has changed.
+    revisions: [u64; Part::ALL.len()],
+    statuses: [Status; Part::ALL.len()],
+}
+
+impl Studio {
+    pub fn new(wake: &Wake) -> Self {
+        Self {
+            model: None,
+            portrait: Lane::new(Part::Portrait.name(), Duration::ZERO, wake),
+            trajectories: Lane::new(Part::Trajectories.name(), Duration::ZERO, wake),
+            cycles: Lane::new(Part::Cycles.name(), Duration::ZERO, wake),
+            manifolds: Lane::new(Part::Manifolds.name(), Duration::ZERO, wake),
+            basins: Lane::new(Part::Basins.name(), Duration::ZERO, wake),
+            surfaces: Lane::new(Part::Surfaces.name(), Duration::ZERO, wake),
+            graphs: Lane::new(Part::Graphs.name(), Duration::ZERO, wake),
+            diagram: Lane::new(Part::Diagram.name(), DIAGRAM_PATIENCE, wake),
+            ghosts: Lane::new(Part::Ghosts.name(), Duration::ZERO, wake),
+            sweep: Lane::new(Part::Sweep.name(), Duration::ZERO, wake),
+            map: Lane::new(Part::Map.name(), MAP_PATIENCE, wake),
+            fate: Lane::new(Part::Fate.name(), Duration::ZERO, wake),
+            results: Arc::default(),
+            revisions: Default::default(),
+            statuses: Default::default(),
+        }
+    }
+
+    fn lane(&mut self, part: Part) -> &mut dyn Tend {
+        match part {
+            Part::Portrait => &mut self.portrait,
+            Part::Trajectories => &mut self.trajectories,
+            Part::Cycles => &mut self.cycles,
+            Part::Manifolds => &mut self.manifolds,
+            Part::Basins => &mut self.basins,
+            Part::Surfaces => &mut self.surfaces,
+            Part::Graphs => &mut self.graphs,
+            Part::Diagram => &mut self.diagram,
+            Part::Ghosts => &mut self.ghosts,
+            Part::Sweep => &mut self.sweep,
+            Part::Map => &mut self.map,
+            Part::Fate => &mut self.fate,
+        }
+    }
+
+    /// Collects what has arrived and asks for what is missing. It never waits.
+    pub fn update(&mut self, brief: &Brief) {
+        let model = Some(Same(Arc::clone(brief.model)));
+        let (other_model, before) = (self.model != model, self.revisions);
+        self.model = model;
+        for part in Part::ALL {
+            if other_model {
+                self.lane(part).clear();
+            }
+            self.revisions[part as usize] += u64::from(self.lane(part).poll() || other_model);
+        }
+        if self.revisions != before {
+            self.results = Arc::new(self.gathered());
+        }
+        self.ask_for_portrait(brief);
+        self.ask_for_trajectories(brief);
+        self.ask_for_geometry(brief);
+        self.ask_for_attractors(brief);
+        self.ask_for_diagrams(brief);
+        self.statuses = Part::ALL.map(|part| self.lane(part).status());
+    }
+
+    pub fn results(&self) -> &Arc<Results> {
+        &self.results
+    }
+
+    /// Where the followed trajectory ends up, once that is known.
+    pub fn fate(&self) -> Option<Arc<Fate>> {
+        self.fate.output().filter(|_| self.fate.is_current())
+    }
+
+    /// A number that changes whenever anything that `view` draws does.
+    pub fn revision(&self, view: View) -> u64 {
+        Part::ALL.into_iter().filter(|part| part.feeds(view)).map(|part| self.revisions[part as usize]).sum()
+    }
+
+    pub fn status(&self, part: Part) -> &Status {
+        &self.statuses[part as usize]
+    }
+
+    pub fn is_busy(&self) -> bool {
+        self.statuses.iter().any(|status| status.busy.is_some())
+    }
+
+    pub fn stop(&mut self) {
+        Part::ALL.into_iter().for_each(|part| self.lane(part).stop());
+    }
+
+    pub fn resume(&mut self) {
+        Part::ALL.into_iter().for_each(|part| self.lane(part).resume());
+    }
+
+    fn gathered(&self) -> Results {
+        let (first, runs) = (self.portrait.output(), self.trajectories.output());
+        Results {
+            portrait: self.newest_portrait(),
+            plane: first.as_ref().map(|first| Arc::clone(&first.plane)),
+            ghost_planes: first.map(|first| first.ghosts.clone()).unwrap_or_default(),
+            span: runs.as_ref().map_or(0.0, |runs| runs.span),
+            trajectories: runs.map(|runs| runs.trajectories.clone()).unwrap_or_default(),
+            manifolds: self.manifolds.output(),
+            basins: self.basins.output(),
+            surfaces: self.surfaces.output(),
+            graphs: self.graphs.output().unwrap_or_default(),
+            diagram: self.diagram.output(),
+            ghost_diagrams: self.ghosts.output().map(|ghosts| ghosts.to_vec()).unwrap_or_default(),
+            sweep: self.sweep.output(),
+            map: self.map.output(),
+        }
+    }
+
+    /// The newest equilibria, with the cycles of earlier values until their own arrive.
+    fn newest_portrait(&self) -> Option<Arc<Portrait>> {
+        let first = self.portrait.answer()?;
+        let Some(second) = self.cycles.answer() else { return Some(Arc::clone(&first.output.portrait)) };
+        if second.key == first.key.values {
+            return Some(Arc::clone(&second.output));
+        }
+        let Portrait { equilibria, equilibrium_lines, .. } = Portrait::clone(&first.output.portrait);
+        Some(Arc::new(Portrait { equilibria, equilibrium_lines, ..Portrait::clone(&second.output) }))
+    }
+
+    fn ask_for_portrait(&mut self, brief: &Brief) {
+        let (model, scene) = brief.shared();
+        let key = PortraitKey {
+            values: scene.values.clone(),
+            axes: scene.phase.axes,
+            spans: scene.phase.spans.clone(),
+            slice: scene.phase.slice.clone(),
+            anchor: brief.anchor.map(<[f64]>::to_vec),
+            ghosts: brief.ghosts(GhostKind::Nullclines).cloned().collect(),
+        };
+        let known = self.portrait.answer().filter(|last| last.key.values == key.values);
+        let known = known.map(|last| Arc::clone(&last.output.portrait));
+        self.portrait.want(Some(key), move |key, cancel, _| {
+            let search = || Portrait::of_equilibria(&model, &key.values, cancel).map(Arc::new);
+            let portrait = known.map_or_else(search, Ok)?;
+            let anchor = key.anchor.clone().unwrap_or_else(|| geometry::anchor(&model, &scene, &portrait));
+            let slice = Slice::new(&scene.phase, &anchor);
+            let plane = |values: &[f64]| Plane::new(&model, values, &slice, cancel).map(Arc::new);
+            let ghosts = key.ghosts.iter().map(|values| Ok((values.clone(), plane(values)?)));
+            Ok(FirstLook { portrait, plane: plane(&key.values)?, ghosts: ghosts.collect::<Result<_, _>>()? })
+        });
+    }
+
+    fn ask_for_trajectories(&mut self, brief: &Brief) {
+        let (model, scene) = brief.shared();
+        let (values, starts) = (scene.values.clone(), scene.starts.clone());
+        let key = RunsKey { values, starts, solver: scene.solver, span: scene.time.span };
+        let last = self.trajectories.answer().map(|last| (last.key.clone(), Arc::clone(&last.output)));
+        self.trajectories.want(brief.shows(Part::Trajectories).then_some(key), move |key, cancel, _| {
+            let span = geometry::time_span(&model, &scene, cancel)?;
+            let last =
+                last.filter(|(old, runs)| (&old.values, old.solver, runs.span) == (&key.values, key.solver, span));
+            let plan = Plan::new(span, key.solver);
+            let run = |start: &Start| {
+                let known = last.as_ref().and_then(|(old, runs)| {
+                    old.starts
+                        .iter()
+                        .position(|other| other == start)
+                        .map(|index| Arc::clone(&runs.trajectories[index]))
+                });
+                known.map_or_else(|| trajectory(&model, &key.values, start, &plan, cancel).map(Arc::new), Ok)
+            };
+            Ok(Runs { span, trajectories: key.starts.iter().map(run).collect::<Result<_, _>>()? })
+        });
+    }
+
+    /// What follows from the equilibria and the slice.
+    fn ask_for_geometry(&mut self, brief: &Brief) {
+        let Some(first) = self.portrait.answer() else { return };
+        let (layers, phase) = (brief.scene.layers, &brief.scene.phase);
+        let outlook = || (first.key.values.clone(), phase.spans.clone(), first.output.plane.slice.held.clone());
+        let at = |values: &[f64], scene: &Scene| Scene { values: values.to_vec(), ..scene.clone() };
+
+        let ((model, scene), values) = (brief.shared(), first.key.values.clone());
+        let key = (Same(Arc::clone(&first.output.portrait)), phase.spans.clone());
+        self.manifolds
+            .want((layers.manifolds && brief.shows(Part::Manifolds)).then_some(key), move |key, cancel, _| {
+                Manifolds::new(&model, &at(&values, &scene), &key.0.0, cancel)
+            });
+        let (model, scene) = brief.shared();
+        let key = (layers.surfaces && brief.shows(Part::Surfaces)).then(|| (outlook(), phase.axes));
+        self.surfaces.want(key, move |((values, _, held), _), cancel, _| {
+            Surfaces::new(&model, &at(values, &scene), held, cancel)
+        });
+        let (model, scene) = brief.shared();
+        let key = brief.shows(Part::Graphs).then(|| (outlook(), scene.graphs.clone()));
+        self.graphs
+            .want(key, move |((values, _, held), _), cancel, _| Graph::all(&model, &at(values, &scene), held, cancel));
+    }
+
+    /// The cycles, and what needs all the attractors.
+    fn ask_for_attractors(&mut self, brief: &Brief) {
+        let Some(first) = self.portrait.answer() else { return };
+        let (model, equilibria) = (Arc::clone(brief.model), Arc::clone(&first.output.portrait));
+        self.cycles.want(Some(first.key.values.clone()), move |values, cancel, _| {
+            Portrait::clone(&equilibria).completed(&model, values, cancel)
+        });
+        let Some(second) = self.cycles.answer() else { return };
+        let portrait = Same(Arc::clone(&second.output));
+
+        let (model, values, previous) = (Arc::clone(brief.model), second.key.clone(), self.basins.output());
+        let seen = brief.scene.layers.basins && brief.shows(Part::Basins);
+        let key = seen.then(|| (portrait.clone(), first.output.plane.slice.clone()));
+        self.basins.want(key, move |(portrait, slice), cancel, partial| {
+            let mut progress = |coarse: &Basins| partial(coarse.clone());
+            Basins::new(&model, &values, &portrait.0, slice, previous.as_deref(), cancel, &mut progress)
+        });
+        let (model, scene) = brief.shared();
+        let start = brief.followed.and_then(|index| scene.starts.get(index)).filter(|_| second.key == scene.values);
+        self.fate.want(
+            start.map(|start| (portrait, start.clone(), scene.solver)),
+            move |(portrait, start, _), cancel, _| Fate::new(&model, &scene, &portrait.0, start, cancel),
+        );
+    }
+
+    /// The varied parameters' own values are left out of the keys, since they change nothing.
+    fn ask_for_diagrams(&mut self, brief: &Brief) {
+        let request = |values: &Vec<f64>| {
+            let mut request = diagram::Request::of_scene(brief.scene, values);
+            request.values[request.parameter] = request.range[0];
+            request
+        };
+        let seen = brief.shows(Part::Diagram);
+        let own = seen.then(|| request(&brief.scene.values));
+
+        let model = Arc::clone(brief.model);
+        self.diagram.want(own.clone(), move |request, cancel, partial| {
+            diagram::diagram(&model, request, cancel, &mut |growing| partial(growing.clone()))
+        });
+        let model = Arc::clone(brief.model);
+        let pinned = seen.then(|| brief.ghosts(GhostKind::Diagram).map(request).collect());
+        self.ghosts.want(pinned, move |requests, cancel, _| pinned_diagrams(&model, requests, cancel));
+        let (model, scene) = brief.shared();
+        let key = own.zip(scene.sweep).map(|(own, sweep)| (own, sweep, scene.starts.first().cloned(), scene.solver));
+        self.sweep.want(key, move |_, cancel, _| SweepPath::new(&model, &scene, cancel));
+
+        let model = Arc::clone(brief.model);
+        let key = brief.shows(Part::Map).then(|| {
+            let mut request = map::Request::of_scene(brief.scene);
+            (0..2).for_each(|axis| request.values[request.parameters[axis]] = request.ranges[axis][0]);
+            request
+        });
+        self.map.want(key, move |request, cancel, partial| {
+            map::map(&model, request, cancel, &mut |growing| partial(growing.clone()))
+        });
+    }
+}
+
+fn pinned_diagrams(model: &Model, requests: &[diagram::Request], cancel: &Cancel) -> Result<Pinned, Cancelled> {
+    let one = |request: &diagram::Request| {
+        Ok((request.values.clone(), Arc::new(diagram::diagram(model, request, cancel, &mut |_| {})?)))
+    };
+    requests.iter().map(one).collect()
+}
