@@ -70,6 +70,7 @@ fn end(end: End) -> &'static str {
         End::At(kind) => kind.name(),
         End::RangeEdge => "edge of the range",
         End::Closed => "closes",
+        End::Joins => "joins another curve",
         End::LeavesOrthant => "a population reaches zero",
         End::Unbounded => "unbounded",
         End::Undefined => "equations undefined",

@@ -26,6 +26,13 @@ pub struct Hopf {
     pub criticality: Criticality,
 }
 
+impl Hopf {
+    /// The coefficient, or zero if it is only round-off.
+    pub fn significant(&self) -> f64 {
+        if self.criticality == Criticality::Degenerate { 0.0 } else { self.coefficient }
+    }
+}
+
 /// The second and third derivatives of a field as multilinear forms, compiled when first needed.
 pub struct NormalForms<'a> {
     system: &'a System<'a>,

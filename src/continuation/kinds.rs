@@ -72,6 +72,49 @@ impl Criticality {
     }
 }
 
+/// A bifurcation that needs two parameters.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum MapPointKind {
+    Cusp,
+    BogdanovTakens,
+    GeneralisedHopf,
+    ZeroHopf,
+    DoubleHopf,
+    /// A fold curve passes through a face, where it touches a curve of branch points.
+    FoldTranscritical,
+    /// The same for a Hopf curve.
+    HopfTranscritical,
+}
+
+impl MapPointKind {
+    /// The name in JSON.
+    pub fn key(self) -> &'static str {
+        self.names().0
+    }
+
+    /// The name in a sentence.
+    pub fn name(self) -> &'static str {
+        self.names().1
+    }
+
+    /// The usual mark in a figure.
+    pub fn abbreviation(self) -> &'static str {
+        self.names().2
+    }
+
+    fn names(self) -> (&'static str, &'static str, &'static str) {
+        match self {
+            Self::Cusp => ("cusp", "Cusp", "CP"),
+            Self::BogdanovTakens => ("bogdanov_takens", "Bogdanov-Takens", "BT"),
+            Self::GeneralisedHopf => ("generalised_hopf", "Generalised Hopf", "GH"),
+            Self::ZeroHopf => ("zero_hopf", "Zero-Hopf", "ZH"),
+            Self::DoubleHopf => ("double_hopf", "Double Hopf", "HH"),
+            Self::FoldTranscritical => ("fold_transcritical", "Fold on a face", "FT"),
+            Self::HopfTranscritical => ("hopf_transcritical", "Hopf on a face", "HT"),
+        }
+    }
+}
+
 /// Why a branch stops.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum End {
@@ -80,6 +123,8 @@ pub enum End {
     Closed,
     /// At a bifurcation point of this kind.
     At(PointKind),
+    /// A curve of a map ends on another.
+    Joins,
     /// A population passes through zero.
     LeavesOrthant,
     /// It runs off to infinity.
@@ -97,6 +142,7 @@ impl End {
             Self::RangeEdge => "range_edge",
             Self::Closed => "closed",
             Self::At(kind) => kind.key(),
+            Self::Joins => "joins",
             Self::LeavesOrthant => "leaves_orthant",
             Self::Unbounded => "unbounded",
             Self::Undefined => "undefined",

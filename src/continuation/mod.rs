@@ -5,9 +5,12 @@
 //! locating their zeros.
 
 mod arclength;
+pub mod codim2;
+pub mod cycle_curves;
 pub mod cycle_ends;
 pub mod cycle_starts;
 pub mod cycles;
+pub mod defining;
 mod dense;
 pub mod equilibria;
 mod homotopy;
@@ -18,4 +21,4 @@ mod locate;
 pub use arclength::{Arclength, Curve, Stride};
 pub use homotopy::cycles_round;
 pub use hopf::{Hopf, NormalForms};
-pub use kinds::{Criticality, End, PointKind};
+pub use kinds::{Criticality, End, MapPointKind, PointKind};

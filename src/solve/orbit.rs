@@ -286,6 +286,11 @@ impl Direction {
         Self { stretch: vec![Lanes::ZERO; orbit.durations.len()], profile, parameter: 1.0 }
     }
 
+    /// The change that lengthens every interval alike.
+    pub fn of_period(orbit: &Orbit) -> Self {
+        Self { stretch: vec![Lanes::splat(1.0); orbit.durations.len()], ..Self::of_parameter(orbit).scaled(0.0) }
+    }
+
     /// The change that raises one coordinate by 1 everywhere.
     pub fn of_coordinate(orbit: &Orbit, coordinate: usize) -> Self {
         let mut direction = Self::of_parameter(orbit).scaled(0.0);

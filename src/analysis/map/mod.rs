@@ -1,11 +1,32 @@
 //! The two-parameter map: curves of bifurcations, and the regions between them.
+//!
+//! A *cut* is a whole one-parameter diagram across the map. Its bifurcations seed the curves, and
+//! its regimes name the regions that it passes through.
 
+mod curves;
+mod regions;
 mod result;
 
-pub use result::{Curve, Map, MapPoint, MapPointKind, Regions};
+pub use result::{Curve, Map, MapPoint, Regions};
 
-use crate::flow::{Cancel, Cancelled};
+pub use crate::continuation::MapPointKind;
+
+use self::curves::Tracer;
+use self::regions::{CELLS, Cut, Partition};
+use super::{diagram, remarks};
+use crate::flow::{Cancel, Cancelled, Effort};
 use crate::model::Model;
+use crate::solve::{Axis, System};
+
+/// The first cuts in each direction, as fractions of the other range. Any curve that is not
+/// closed reaches the edge, so the outermost go first. None is round, since round values are special.
+const FIRST_CUTS: [f64; 7] = [0.4783, 0.0047, 0.9953, 0.2391, 0.7422, 0.0953, 0.8797];
+/// Further cuts, through regions whose attractors are not yet known or not all alike.
+const MOST_EXTRA_CUTS: usize = 56;
+/// The work allowed for each stage of a cut, for the curves that it seeds, and for the whole map.
+const CUT_BUDGET: u64 = 400_000_000;
+const CURVE_BUDGET: u64 = 1_500_000_000;
+const BUDGET: u64 = 12_000_000_000;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Request {
@@ -18,10 +39,98 @@ pub struct Request {
 
 /// `progress` sees the map as it grows.
 pub fn map(
-    _model: &Model,
-    _request: &Request,
-    _cancel: &Cancel,
-    _progress: &mut dyn FnMut(&Map),
+    model: &Model,
+    request: &Request,
+    cancel: &Cancel,
+    progress: &mut dyn FnMut(&Map),
 ) -> Result<Map, Cancelled> {
-    Ok(Map::default())
+    let mut map = Map { parameters: request.parameters, ranges: request.ranges, ..Map::default() };
+    let axes = [0, 1].map(|k| Axis { parameter: request.parameters[k], range: request.ranges[k] });
+    if request.parameters[0] == request.parameters[1] {
+        map.warnings.push("A map needs two different parameters.".to_owned());
+    }
+    if !map.warnings.is_empty() || !remarks::applies(model, &axes, &mut map.notes, &mut map.warnings) {
+        return Ok(Map { progress: 1.0, ..map });
+    }
+    let effort = Effort::new(cancel, 0);
+    let system = System::new(model, &request.values, &axes, &effort);
+    let (mut tracer, mut cuts) = (Tracer::new(&system, axes), Vec::<Cut>::new());
+    let first = FIRST_CUTS.iter().flat_map(|fraction| [0, 1].map(|along| (along, (fraction * CELLS as f64) as usize)));
+    let (mut wanted, planned): (Vec<(usize, usize)>, usize) = (first.collect(), 2 * FIRST_CUTS.len());
+    while !wanted.is_empty() {
+        for (along, cell) in wanted {
+            let mut values = request.values.clone();
+            values[axes[1 - along].parameter] = axes[1 - along].value(regions::centre(cell));
+            let cut = diagram::Request {
+                values,
+                parameter: axes[along].parameter,
+                range: axes[along].range,
+                negative: false,
+                cycles: true,
+            };
+            let diagram = diagram::within(model, &cut, &effort, CUT_BUDGET, &mut |_| {});
+            effort.renew(CURVE_BUDGET);
+            diagram.points.iter().for_each(|point| tracer.seed(point, along, regions::centre(cell)));
+            cancel.check()?;
+            diagram
+                .notes
+                .iter()
+                .filter(|note| !note.starts_with("At "))
+                .for_each(|note| remarks::add(&mut map.notes, note.clone()));
+            cuts.push(Cut {
+                along,
+                cell,
+                axis: axes[along],
+                regimes: diagram.regimes,
+                warning: diagram.warnings.into_iter().next(),
+            });
+            (map.curves, map.points) = tracer.results();
+            map.progress = 1.0 - 0.3_f64.powf(cuts.len() as f64 / planned as f64);
+            progress(&map);
+        }
+        let partition = Partition::new(&map.curves, axes, &cuts);
+        wanted = partition.wanted_cuts(&cuts);
+        wanted.truncate(if effort.spent() > BUDGET { 0 } else { planned + MOST_EXTRA_CUTS - cuts.len() });
+        if wanted.is_empty() && partition.has_unmarked_borders() {
+            map.notes.push("Where regions meet without a curve, their border is only sampled.".to_owned());
+        }
+        map.regions = partition.regions();
+    }
+    map.warnings.extend(warnings(model, &map, &cuts, tracer.unstarted()));
+    Ok(Map { progress: 1.0, ..map })
+}
+
+fn warnings(model: &Model, map: &Map, cuts: &[Cut], unstarted: Vec<(diagram::PointKind, [f64; 2])>) -> Vec<String> {
+    /// Further failures of one sort are only counted.
+    const MOST_LISTED: usize = 3;
+    let place = |at: [f64; 2]| {
+        [0, 1]
+            .map(|k| format!("{} = {}", model.parameters[map.parameters[k]].name, remarks::rounded(at[k], 4)))
+            .join(", ")
+    };
+    let ends = map.curves.iter().flat_map(|curve| {
+        curve.ends.iter().zip([curve.points.first(), curve.points.last()]).map(move |end| (curve.kind, end))
+    });
+    let stopped = ends.filter_map(|(kind, (end, at))| Some((kind, *at.filter(|_| end.is_failure())?)));
+    let mut warnings: Vec<String> = stopped
+        .map(|(kind, at)| format!("{}: the curve could not be followed beyond {}.", kind.name(), place(at)))
+        .collect();
+    warnings.extend(
+        unstarted
+            .into_iter()
+            .map(|(kind, at)| format!("{}: the curve through {} could not be started.", kind.name(), place(at))),
+    );
+    if warnings.len() > MOST_LISTED + 1 {
+        let more = warnings.split_off(MOST_LISTED).len();
+        warnings.push(format!("Curves are incomplete in {more} more places."));
+    }
+    let troubled: Vec<&String> = cuts.iter().filter_map(|cut| cut.warning.as_ref()).collect();
+    if let Some(first) = troubled.first() {
+        warnings.push(format!(
+            "{} of the {} diagrams across the map had warnings, such as: {first}",
+            troubled.len(),
+            cuts.len()
+        ));
+    }
+    warnings
 }

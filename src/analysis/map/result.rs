@@ -1,7 +1,7 @@
 //! What a two-parameter map consists of.
 
-use crate::analysis::diagram::{Criticality, End, PointKind};
 use crate::analysis::regimes::Attractor;
+use crate::continuation::{Criticality, End, MapPointKind, PointKind};
 
 #[derive(Clone, Debug, Default)]
 pub struct Map {
@@ -31,45 +31,6 @@ pub struct MapPoint {
     pub kind: MapPointKind,
     pub values: [f64; 2],
     pub state: Vec<f64>,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum MapPointKind {
-    Cusp,
-    BogdanovTakens,
-    GeneralisedHopf,
-    ZeroHopf,
-    DoubleHopf,
-    /// A fold curve passes through a face, where it touches a curve of branch points.
-    FoldTranscritical,
-}
-
-impl MapPointKind {
-    /// The name in JSON.
-    pub fn key(self) -> &'static str {
-        self.names().0
-    }
-
-    /// The name in a sentence.
-    pub fn name(self) -> &'static str {
-        self.names().1
-    }
-
-    /// The usual mark in a figure.
-    pub fn abbreviation(self) -> &'static str {
-        self.names().2
-    }
-
-    fn names(self) -> (&'static str, &'static str, &'static str) {
-        match self {
-            Self::Cusp => ("cusp", "Cusp", "CP"),
-            Self::BogdanovTakens => ("bogdanov_takens", "Bogdanov-Takens", "BT"),
-            Self::GeneralisedHopf => ("generalised_hopf", "Generalised Hopf", "GH"),
-            Self::ZeroHopf => ("zero_hopf", "Zero-Hopf", "ZH"),
-            Self::DoubleHopf => ("double_hopf", "Double Hopf", "HH"),
-            Self::FoldTranscritical => ("fold_transcritical", "Fold on a face", "FT"),
-        }
-    }
 }
 
 /// The plane as a grid of cells, each with its set of attractors.

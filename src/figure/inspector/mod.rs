@@ -177,7 +177,9 @@ fn of_trajectory(subject: &Subject, index: usize, start: &[f64], fate: Option<&F
     facts.sections.push(last);
     if let Some([largest, error]) = fate.exponent {
         let error = (error > 0.0).then(|| Fact::numbers("standard error", [error]));
-        facts.sections.push(Section::new("Lyapunov exponent", [Fact::numbers("largest", [largest])].into_iter().chain(error)));
+        facts
+            .sections
+            .push(Section::new("Lyapunov exponent", [Fact::numbers("largest", [largest])].into_iter().chain(error)));
     }
     facts
 }

@@ -1,0 +1,164 @@
+//! Following a curve of bifurcations of equilibria, and the special points on it.
+
+use super::arclength::{Arclength, Stride};
+use super::defining::{Condition, Defining, Node};
+use super::dense::EDGE;
+use super::hopf::Hopf;
+use super::kinds::{End, MapPointKind};
+use super::locate::flips;
+use crate::solve::ZERO;
+use crate::solve::linear::{dot, gap, largest};
+
+const FIRST_STEP: f64 = 0.005;
+const MOST_STEPS: usize = 1500;
+/// A curve is unbounded once its equilibrium is this many windows away.
+const UNBOUNDED: f64 = 1e4;
+/// Two things that happen closer together than this are one.
+const SAME_PLACE: f64 = 1e-5;
+
+/// A node, with the kind of point that it is if it is a special one.
+pub type Marked = (Node, Option<MapPointKind>);
+
+impl Defining<'_> {
+    /// The whole curve through `start`, and why it ends each way.
+    pub fn track(&self, start: &Node) -> (Vec<Marked>, [End; 2]) {
+        let (ahead, last) = self.follow(start);
+        let (behind, first) = if last == End::Closed { (Vec::new(), last) } else { self.follow(&start.reversed()) };
+        let behind = behind.into_iter().rev().map(|(node, kind)| (node.reversed(), kind));
+        (behind.chain([(start.clone(), None)]).chain(ahead).collect(), [first, last])
+    }
+
+    fn follow(&self, start: &Node) -> (Vec<Marked>, End) {
+        let mut nodes: Vec<Marked> = Vec::new();
+        for (count, mut stride) in Arclength::new(self, start.clone(), FIRST_STEP).enumerate() {
+            let (mut end, mut last_kind) = (self.shorten(&mut stride, (count > 2).then_some(start)), None);
+            if let Some((cut, natural, kind)) = self.natural_end(&stride) {
+                stride.cut(cut);
+                (end, last_kind) = (Some(natural), kind);
+            }
+            let mut points = self.special_points(&stride);
+            points.retain(|(_, node, _)| {
+                end.is_none() || gap(&node.place.point, &stride.ends[1].place.point) > SAME_PLACE
+            });
+            points.sort_by(|a, b| a.0.total_cmp(&b.0));
+            nodes.extend(
+                points
+                    .into_iter()
+                    .map(|(_, node, kind)| (node, Some(kind)))
+                    .chain([(stride.ends[1].clone(), last_kind)]),
+            );
+            if let Some(end) = end.or((count >= MOST_STEPS).then_some(End::OutOfBudget)) {
+                return (nodes, end);
+            }
+        }
+        let end = match nodes.last().map_or(start, |(node, _)| node) {
+            _ if self.system.effort.is_over() => End::OutOfBudget,
+            last if last.place.is_leaving(2, 1e-3) || last.parameters().iter().any(|p| (p - 0.5).abs() > 0.4999) => {
+                End::RangeEdge
+            }
+            _ => End::NoConvergence,
+        };
+        (nodes, end)
+    }
+
+    /// Cuts the stride where the curve closes or leaves the map.
+    fn shorten(&self, stride: &mut Stride<Node>, start: Option<&Node>) -> Option<End> {
+        let [from, to] = &stride.ends;
+        if let Some(start) = start.filter(|start| dot(&start.place.tangent, &from.place.tangent) > 0.0)
+            && let Some(step) = self.step_to(from, to, &start.place.point).filter(|&step| step <= stride.span[1])
+        {
+            stride.cut((step, start.clone()));
+            return Some(End::Closed);
+        }
+        let outside = |at: &Node| largest(at.parameters().map(|p| p - 0.5)) - 0.5;
+        if outside(to) > EDGE {
+            stride.cut(stride.locate(self, outside));
+            return Some(End::RangeEdge);
+        }
+        let far = largest(to.place.point.iter().copied()) > UNBOUNDED;
+        if to.place.is_leaving(2, EDGE) { Some(End::RangeEdge) } else { far.then_some(End::Unbounded) }
+    }
+
+    /// Where within a stride the curve stops being what it is, and the kind of point that is.
+    fn natural_end(&self, stride: &Stride<Node>) -> Option<((f64, Node), End, Option<MapPointKind>)> {
+        let [from, to] = &stride.ends;
+        let mut ends = Vec::new();
+        for slot in (0..self.face.size())
+            .filter(|&slot| self.system.field.nonnegative[self.face.present[slot]] && to.place.point[slot] < -ZERO)
+        {
+            let cut = stride.locate(self, |at| at.place.point[slot]);
+            let turning = cut.1.frequency_squared() > SAME_PLACE * from.frequency_squared();
+            let kind = self
+                .on_face_kind()
+                .filter(|&kind| self.face.per_capita[slot] && (kind != MapPointKind::HopfTranscritical || turning));
+            ends.push((cut, End::LeavesOrthant, kind));
+        }
+        // Beyond a Bogdanov-Takens point the same equations describe neutral saddles.
+        if self.condition == Condition::Hopf && to.frequency_squared() <= 0.0 {
+            let cut = stride.locate(self, Node::frequency_squared);
+            if !ends.iter().any(|((step, _), ..)| (step - cut.0).abs() < SAME_PLACE) {
+                ends.push((cut, End::Joins, Some(MapPointKind::BogdanovTakens)));
+            }
+        }
+        if from.sides != to.sides {
+            ends.push((stride.locate(self, |at| if at.sides == from.sides { -1.0 } else { 1.0 }), End::Joins, None));
+        }
+        ends.into_iter().min_by(|a, b| a.0.0.total_cmp(&b.0.0))
+    }
+
+    fn on_face_kind(&self) -> Option<MapPointKind> {
+        match self.condition {
+            Condition::Fold => Some(MapPointKind::FoldTranscritical),
+            Condition::Hopf => Some(MapPointKind::HopfTranscritical),
+            _ => None,
+        }
+    }
+
+    fn special_points(&self, stride: &Stride<Node>) -> Vec<(f64, Node, MapPointKind)> {
+        let [from, to] = &stride.ends;
+        let mut points = Vec::new();
+        let Some(on_face) = self.on_face_kind() else { return points };
+        let mut add = |(step, node): (f64, Node), kind: MapPointKind| points.push((step, node, kind));
+        for index in (0..from.others.invasion.len()).filter(|&k| from.others.invasion[k] * to.others.invasion[k] < 0.0)
+        {
+            add(stride.locate(self, |at| at.others.invasion[index]), on_face);
+        }
+        // At a cusp the parameters stop and turn back while the equilibrium goes on.
+        let onward = |at: &Node| dot(&at.heading(), &from.heading());
+        if self.condition == Condition::Fold && onward(to) < 0.0 {
+            add(stride.locate(self, onward), MapPointKind::Cusp);
+        }
+        let [before, after] = [from, to].map(|at| at.others.unstable());
+        if before != after {
+            let index = before.min(after);
+            let (step, node) = stride.locate(self, |at| at.others.within[index].re);
+            let turning = node.others.within[index].im.abs() > 1e-4 * from.others.within[index].norm();
+            let absent = (0..self.face.size())
+                .any(|slot| self.face.per_capita[slot] && node.place.point[slot].abs() < SAME_PLACE);
+            let kind = match (self.condition == Condition::Hopf, turning) {
+                _ if absent => on_face,
+                (true, true) => MapPointKind::DoubleHopf,
+                (false, false) => MapPointKind::BogdanovTakens,
+                _ => MapPointKind::ZeroHopf,
+            };
+            add((step, node), kind);
+        }
+        // The coefficient has a pole at a Bogdanov-Takens point, so it is weighted to stay finite.
+        let coefficient =
+            |at: &Node| at.hopf.as_ref().map_or(0.0, |hopf| Hopf::significant(hopf) * hopf.frequency.powi(3));
+        let mut stride = stride.clone();
+        if self.condition == Condition::Hopf && to.frequency_squared() < 1e-4 * from.frequency_squared() {
+            let step = stride.span[0] + 0.99 * (stride.span[1] - stride.span[0]);
+            stride.at(self, step).into_iter().for_each(|near| stride.cut((step, near)));
+        }
+        let [before, after] = stride.ends.each_ref().map(coefficient);
+        if flips(before, after) && before * after != 0.0 {
+            let (step, node) = stride.locate(self, coefficient);
+            // It also changes sign through a pole, at a zero-Hopf point.
+            if coefficient(&node).abs() < 1e-3 * before.abs().max(after.abs()) {
+                add((step, node), MapPointKind::GeneralisedHopf);
+            }
+        }
+        points
+    }
+}
