@@ -7,6 +7,7 @@ mod analysis;
 mod app;
 pub mod cli;
 mod continuation;
+mod document;
 mod expr;
 mod figure;
 mod flow;

@@ -1,7 +1,9 @@
 //! What the user asks for, whole.
 
+pub mod claims;
 pub mod diagram;
 pub mod fate;
+pub mod framing;
 pub mod geometry;
 pub mod map;
 pub mod portrait;

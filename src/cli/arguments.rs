@@ -4,7 +4,14 @@ use std::path::PathBuf;
 
 use clap::{Args, Parser, Subcommand};
 
-use crate::model::METHODS;
+use crate::figure::Theme;
+use crate::model::{METHODS, View};
+
+pub const THEMES: [(&str, Theme); 3] =
+    [("light", Theme::Light), ("dark", Theme::Dark), ("greyscale", Theme::Greyscale)];
+
+/// The heading in `--help` of the options for a figure.
+const FIGURE: &str = "Figure (with -o)";
 
 /// Explore a system of ordinary differential equations. With no command, opens the window.
 #[derive(Parser)]
@@ -27,11 +34,15 @@ pub enum Command {
     Portrait {
         #[command(flatten)]
         subject: Subject,
+        #[command(flatten)]
+        output: Output,
     },
     /// Compute the whole one-parameter bifurcation diagram
     Diagram {
         #[command(flatten)]
         subject: Subject,
+        #[command(flatten)]
+        output: Output,
         /// The parameter to vary, by default the scene's
         #[arg(long, value_name = "NAME[=LOW:HIGH]", value_parser = vary)]
         vary: Option<Vary>,
@@ -43,6 +54,8 @@ pub enum Command {
     Map {
         #[command(flatten)]
         subject: Subject,
+        #[command(flatten)]
+        output: Output,
         /// Give twice: the parameter across, then the one up
         #[arg(long, value_name = "NAME[=LOW:HIGH]", value_parser = vary)]
         vary: Vec<Vary>,
@@ -52,8 +65,41 @@ pub enum Command {
         #[command(flatten)]
         subject: Subject,
         #[command(flatten)]
+        output: Output,
+        #[command(flatten)]
         timing: Timing,
     },
+    /// Draw a scene's views as one figure
+    Figure {
+        #[command(flatten)]
+        subject: Subject,
+        /// The file to write: .png, .svg or .pdf, or .csv or .json for the figure's data
+        #[arg(short = 'o', long = "output")]
+        file: PathBuf,
+        #[command(flatten)]
+        layout: Layout,
+    },
+    /// Set what each paper printed beside what its equations give
+    Reproduce {
+        /// A preset or a model file, by default every preset
+        model: Option<PathBuf>,
+        /// Print JSON
+        #[arg(long)]
+        json: bool,
+        /// Write the JSON to a file
+        #[arg(short = 'o', long = "output")]
+        file: Option<PathBuf>,
+    },
+    /// Write a model as a model file or as an XPPAUT file
+    Convert {
+        #[command(flatten)]
+        subject: Subject,
+        /// The file to write: .toml or .ode
+        #[arg(short = 'o', long = "output")]
+        file: PathBuf,
+    },
+    /// Print a completion script for a shell
+    Completions { shell: clap_complete::Shell },
 }
 
 // What a command works on.
@@ -67,9 +113,58 @@ pub struct Subject {
     /// Set a parameter, or a variable's starting value; may be repeated
     #[arg(long, value_name = "NAME=VALUE", value_parser = setting)]
     pub set: Vec<Setting>,
+    /// Change the scene by a line of its TOML table, such as 'layers.basins = false'; may be repeated
+    #[arg(long, value_name = "LINE")]
+    pub with: Vec<String>,
+}
+
+// Where a result goes.
+#[derive(Args)]
+pub struct Output {
     /// Print JSON
-    #[arg(long)]
+    #[arg(long, conflicts_with = "file")]
     pub json: bool,
+    /// Write a file: .png, .svg or .pdf for a figure, .csv or .json for the data
+    #[arg(short = 'o', long = "output")]
+    pub file: Option<PathBuf>,
+    #[command(flatten)]
+    pub layout: Layout,
+}
+
+// How a figure looks.
+#[derive(Args)]
+#[group(requires = "file", multiple = true)]
+pub struct Layout {
+    /// A view to draw in place of the usual ones; may be repeated for several panels
+    #[arg(long, value_parser = View::ALL.map(View::key), help_heading = FIGURE)]
+    pub view: Vec<String>,
+    /// The width, such as 90mm, 14cm or 3.5in
+    #[arg(long, value_name = "LENGTH", value_parser = millimetres, help_heading = FIGURE)]
+    pub width: Option<f64>,
+    /// The height, by default one that suits the views
+    #[arg(long, value_name = "LENGTH", value_parser = millimetres, help_heading = FIGURE)]
+    pub height: Option<f64>,
+    /// The resolution of a PNG, by default 300
+    #[arg(long, value_parser = positive, help_heading = FIGURE)]
+    pub dpi: Option<f64>,
+    /// The size of the text, by default 8
+    #[arg(long, value_name = "POINTS", value_parser = positive, help_heading = FIGURE)]
+    pub font_size: Option<f64>,
+    /// How many panels stand side by side
+    #[arg(long, value_name = "COUNT", value_parser = clap::value_parser!(u8).range(1..), help_heading = FIGURE)]
+    pub columns: Option<u8>,
+    /// The colours
+    #[arg(long, value_parser = THEMES.map(|(name, _)| name), help_heading = FIGURE)]
+    pub theme: Option<String>,
+    /// Leave out the legend
+    #[arg(long, help_heading = FIGURE)]
+    pub no_legend: bool,
+    /// Set the scene's title over the figure
+    #[arg(long, help_heading = FIGURE)]
+    pub title: bool,
+    /// Leave the background clear
+    #[arg(long, help_heading = FIGURE)]
+    pub transparent: bool,
 }
 
 // How far a run goes, and how.
@@ -112,6 +207,11 @@ fn number(text: &str) -> Result<f64, String> {
 
 fn positive(text: &str) -> Result<f64, String> {
     Some(number(text)?).filter(|&value| value > 0.0).ok_or_else(|| "it must be above zero".into())
+}
+
+fn millimetres(text: &str) -> Result<f64, String> {
+    let scaled = |(unit, size): (&str, f64)| Some(positive(text.strip_suffix(unit)?).map(|length| length * size));
+    [("mm", 1.0), ("cm", 10.0), ("in", 25.4)].into_iter().find_map(scaled).ok_or("end it in mm, cm or in")?
 }
 
 fn setting(text: &str) -> Result<Setting, String> {

@@ -9,6 +9,7 @@ use std::io::{self, Write};
 use nalgebra::Complex;
 use serde::{Serialize, Serializer};
 
+use super::reproduce::Reproduction;
 use crate::analysis::diagram::{Branch, Criticality, Diagram, End, Point, Sample, Solution};
 use crate::analysis::map::{Curve, Map, MapPoint};
 use crate::analysis::portrait::Portrait;
@@ -206,4 +207,22 @@ pub fn trajectory(out: &mut dyn Write, model: &Model, trajectory: &Trajectory) -
         rows: List(trajectory.rows()),
     };
     write(out, &whole)
+}
+
+pub fn reproductions(out: &mut dyn Write, all: &[Reproduction]) -> io::Result<()> {
+    let claims = all.iter().flat_map(|Reproduction { name, model, comparisons }| {
+        comparisons.iter().map(move |own| {
+            object! {
+                model: name,
+                scene: &model.scenes[own.scene].name,
+                title: &model.scenes[own.scene].title,
+                printed: &own.printed,
+                computed: &own.computed,
+                values: &own.values,
+                verdict: own.verdict.word(),
+                note: &own.note,
+            }
+        })
+    });
+    write(out, &object! { claims: List(claims) })
 }

@@ -1,22 +1,27 @@
 //! The command line.
 
+mod analyse;
 mod arguments;
 mod json;
+mod picture;
 mod report;
+mod reproduce;
 mod run;
 mod table;
 
 use std::io::{self, BufWriter, Write};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
-use clap::Parser;
+use clap::{CommandFactory, Parser};
 
-use crate::analysis::portrait::Portrait;
-use crate::analysis::{diagram, map};
-use crate::flow::{Cancel, Cancelled};
-use crate::model::{Model, ModelError, PRESETS, Position, Reason, Scene, Span};
-use arguments::{Arguments, Command, Subject, Vary};
+use crate::document;
+use crate::figure::{ExportError, Format};
+use crate::flow::Cancelled;
+use crate::model::{Model, ModelError, PRESETS, Position, Reason, Scene, Start, View, has_ending};
+use arguments::{Arguments, Command, Output, Subject};
+#[cfg(feature = "gui")]
+pub(crate) use picture::figure_command;
 
 /// Why a command stopped.
 #[derive(Debug, thiserror::Error)]
@@ -28,6 +33,10 @@ enum Failure {
     Model(#[from] ModelError),
     #[error("cannot write the output: {0}")]
     Output(#[from] io::Error),
+    #[error("cannot write {}: {}", .0.display(), .1)]
+    File(PathBuf, io::Error),
+    #[error(transparent)]
+    Figure(#[from] ExportError),
     #[error(transparent)]
     Cancelled(#[from] Cancelled),
     #[error("{0}")]
@@ -71,10 +80,33 @@ fn say(kind: &str, message: impl std::fmt::Display) {
 fn execute(command: Command, out: &mut dyn Write) -> Result<(), Failure> {
     match command {
         Command::Presets => presets(out),
-        Command::Portrait { subject } => portrait(&subject, out),
-        Command::Diagram { subject, vary, negative } => diagram(&subject, vary.as_ref(), negative, out),
-        Command::Map { subject, vary } => map(&subject, &vary, out),
-        Command::Run { subject, timing } => run::run(&subject, &timing, out),
+        Command::Portrait { subject, output } => analyse::portrait(&subject, &output, out),
+        Command::Diagram { subject, output, vary, negative } => {
+            analyse::diagram(&subject, &output, vary.as_ref(), negative, out)
+        }
+        Command::Map { subject, output, vary } => analyse::map(&subject, &output, &vary, out),
+        Command::Run { subject, output, timing } => run::run(&subject, &output, &timing, out),
+        Command::Figure { subject, file, layout } => {
+            let (format, (model, scene)) = (format_of(&file)?, subject.open()?);
+            layout.draw(&file, format, &model, &scene, &scene.views)
+        }
+        Command::Reproduce { model, json, file } => match file {
+            Some(file) if !has_ending(&file, "json") => {
+                Err(Failure::Usage("`reproduce` writes only a .json file".into()))
+            }
+            Some(file) => into_file(&file, |out| reproduce::reproduce(model.as_deref(), true, out)),
+            None => reproduce::reproduce(model.as_deref(), json, out),
+        },
+        Command::Convert { subject, file } if has_ending(&file, "toml") || has_ending(&file, "ode") => {
+            let (model, scene) = subject.open()?;
+            Ok(document::save(&file, &model, &scene)?)
+        }
+        Command::Convert { .. } => Err(Failure::Usage("the file to write must end in .toml or .ode".into())),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Arguments::command(), "nullcline", &mut script);
+            Ok(out.write_all(&script)?)
+        }
     }
 }
 
@@ -110,60 +142,48 @@ fn presets(out: &mut dyn Write) -> Result<(), Failure> {
     Ok(table::write(out, &[], &rows)?)
 }
 
-fn portrait(subject: &Subject, out: &mut dyn Write) -> Result<(), Failure> {
-    let (model, scene) = subject.open()?;
-    let cancel = Cancel::default();
-    let portrait =
-        Portrait::of_equilibria(&model, &scene.values, &cancel)?.completed(&model, &scene.values, &cancel)?;
-    Ok(if subject.json { json::portrait(out, &model, &portrait) } else { report::portrait(out, &model, &portrait) }?)
+fn format_of(path: &Path) -> Result<Format, Failure> {
+    Format::of_path(path)
+        .ok_or_else(|| Failure::Usage("the file to write must end in .png, .svg, .pdf, .csv or .json".into()))
 }
 
-fn diagram(subject: &Subject, vary: Option<&Vary>, negative: bool, out: &mut dyn Write) -> Result<(), Failure> {
-    let (model, mut scene) = subject.open()?;
-    if model.parameters.is_empty() {
-        return Err(Failure::Usage("a diagram needs a parameter to vary, and this model has none".into()));
+/// Puts what `print` prints in a file. A run that stops early still leaves the rows that it reached.
+fn into_file(path: &Path, print: impl FnOnce(&mut dyn Write) -> Result<(), Failure>) -> Result<(), Failure> {
+    let mut bytes = Vec::new();
+    let outcome = print(&mut bytes);
+    if matches!(outcome, Ok(()) | Err(Failure::Stopped(_))) {
+        document::replace(path, &bytes).map_err(|error| Failure::File(path.into(), error))?;
     }
-    if let Some(vary) = vary {
-        let current = (scene.diagram.parameter, scene.diagram.span);
-        (scene.diagram.parameter, scene.diagram.span) = vary.resolve(&model, &scene, &[current])?;
-    }
-    scene.diagram.negative |= negative;
-    let request = diagram::Request {
-        values: scene.values.clone(),
-        parameter: scene.diagram.parameter,
-        range: scene.diagram.span.ends(),
-        negative: scene.diagram.negative,
-        cycles: true,
-    };
-    let diagram = diagram::diagram(&model, &request, &Cancel::default(), &mut |_| {})?;
-    Ok(if subject.json { json::diagram(out, &model, &diagram) } else { report::diagram(out, &model, &diagram) }?)
+    outcome
 }
 
-fn map(subject: &Subject, vary: &[Vary], out: &mut dyn Write) -> Result<(), Failure> {
-    let (model, mut scene) = subject.open()?;
-    if !matches!(vary.len(), 0 | 2) {
-        return Err(Failure::Usage("a map takes `--vary` twice, or not at all".into()));
+impl Output {
+    /// Draws `view` to the file, or has `print` give the result, as JSON if its flag is set.
+    fn deliver(
+        &self,
+        model: &Model,
+        scene: &Scene,
+        view: View,
+        out: &mut dyn Write,
+        print: impl FnOnce(&mut dyn Write, bool) -> Result<(), Failure>,
+    ) -> Result<(), Failure> {
+        let Some(path) = &self.file else { return print(out, self.json) };
+        match format_of(path)? {
+            Format::Json => into_file(path, |out| print(out, true)),
+            // A run's table is already CSV, with the rows that were asked for.
+            Format::Csv if view == View::Time => into_file(path, |out| print(out, false)),
+            format => self.layout.draw(path, format, model, scene, &[view]),
+        }
     }
-    let current = [0, 1].map(|axis| (scene.map.parameters[axis], scene.map.spans[axis]));
-    for (axis, vary) in vary.iter().enumerate() {
-        (scene.map.parameters[axis], scene.map.spans[axis]) = vary.resolve(&model, &scene, &current)?;
-    }
-    if scene.map.parameters[0] == scene.map.parameters[1] {
-        return Err(Failure::Usage("a map needs two different parameters".into()));
-    }
-    let request = map::Request {
-        values: scene.values.clone(),
-        parameters: scene.map.parameters,
-        ranges: scene.map.spans.map(Span::ends),
-    };
-    let map = map::map(&model, &request, &Cancel::default(), &mut |_| {})?;
-    Ok(if subject.json { json::map(out, &model, &map) } else { report::map(out, &model, &map) }?)
 }
 
 impl Subject {
     /// The model, and its scene with the settings applied.
     fn open(&self) -> Result<(Model, Scene), Failure> {
-        let model = crate::model::load(&self.model)?;
+        self.applied_to(document::open(&self.model)?)
+    }
+
+    fn applied_to(&self, model: Model) -> Result<(Model, Scene), Failure> {
         model.notices.iter().for_each(|notice| say("note", notice));
         let mut scene = match &self.scene {
             Some(name) => model.scene_named(name)?.clone(),
@@ -172,25 +192,23 @@ impl Subject {
         for setting in &self.set {
             match (model.parameter(&setting.name), model.variable(&setting.name)) {
                 (Ok(parameter), _) => scene.values[parameter] = setting.value,
-                (_, Ok(variable)) => {
-                    if scene.starts.is_empty() {
-                        scene.starts = Scene::new(&model).starts;
-                    }
-                    scene.starts[0].state[variable] = setting.value;
-                }
+                (_, Ok(variable)) => first_start(&model, &mut scene).state[variable] = setting.value,
                 (Err(reason), _) => return Err(reason.into()),
             }
+        }
+        for line in &self.with {
+            scene = model
+                .amended(scene, line)
+                .map_err(|error| Failure::Usage(format!("in `--with {line}`: {}", error.reason)))?;
         }
         Ok((model, scene))
     }
 }
 
-impl Vary {
-    /// With no range given, that of the view if it varies this parameter, or else the slider's.
-    fn resolve(&self, model: &Model, scene: &Scene, current: &[(usize, Span)]) -> Result<(usize, Span), Reason> {
-        let parameter = model.parameter(&self.name)?;
-        let own =
-            current.iter().find(|(other, _)| *other == parameter).map_or(scene.sliders[parameter], |&(_, span)| span);
-        Ok((parameter, self.range.map_or(own, |range| Span { range, log: own.log && range[0] > 0.0 })))
+/// A scene with no start is given the model's own.
+fn first_start<'a>(model: &Model, scene: &'a mut Scene) -> &'a mut Start {
+    if scene.starts.is_empty() {
+        scene.starts = Scene::new(model).starts;
     }
+    &mut scene.starts[0]
 }

@@ -3,57 +3,67 @@
 use std::io::{self, Write};
 use std::ops::ControlFlow;
 
-use super::arguments::{Subject, Timing};
-use super::{Failure, json, say};
+use super::arguments::{Output, Subject, Timing};
+use super::{Failure, first_start, json, say};
+use crate::analysis::geometry::time_span;
+use crate::document;
 use crate::expr::Exact;
+use crate::figure::Format;
 use crate::flow::{Cancel, Ending, Plan, follow, trajectory};
-use crate::model::{METHODS, Model, Scene, Start};
+use crate::model::{METHODS, Model, Scene, Start, View};
 
 /// A command may work this many times longer than a live view: about a quarter of a minute.
 const PATIENCE: f64 = 100.0;
 
-const MOST_ROWS: f64 = 1e8;
+const MOST_ROWS: f64 = 1e7;
 
-pub(super) fn run(subject: &Subject, timing: &Timing, out: &mut dyn Write) -> Result<(), Failure> {
-    let (model, mut scene) = subject.open()?;
+pub(super) fn run(subject: &Subject, output: &Output, timing: &Timing, out: &mut dyn Write) -> Result<(), Failure> {
+    // Rows up to a given time need no view, and finding one would take longer than the run.
+    let needs_view = timing.until.is_none() || output.file.as_deref().and_then(Format::of_path).is_some_and(is_picture);
+    let (model, mut scene) =
+        if needs_view { subject.open() } else { subject.applied_to(document::read(&subject.model)?) }?;
     let start = timing.apply(&model, &mut scene);
-    let span = scene.time.span.ok_or_else(|| Failure::Usage("say how long to run with `--until`".into()))?;
-    let spacing = timing.step.unwrap_or(span / 1000.0);
-    if span / spacing > MOST_ROWS {
-        return Err(Failure::Usage(format!("that step gives more than the limit of {MOST_ROWS:e} rows")));
-    }
-    let plan = Plan { span, spacing: Some(spacing), solver: scene.solver, patience: PATIENCE };
-    let ending = if subject.json {
-        let trajectory = trajectory(&model, &scene.values, &start, &plan, &Cancel::default())?;
-        json::trajectory(out, &model, &trajectory)?;
-        trajectory.outcome.ending
-    } else {
-        csv(&model, &scene.values, &start, &plan, out)?
-    };
-    match ending.describe(&model, str::to_owned) {
-        // That is the model's answer, and no failure to compute it.
-        Some(sentence) if matches!(ending, Ending::ReachedZero(..)) => say("note", sentence),
-        Some(sentence) => return Err(Failure::Stopped(sentence)),
-        None => {}
-    }
-    Ok(())
+    output.deliver(&model, &scene, View::Time, out, |out, as_json| {
+        let span = scene.time.span.map_or_else(|| time_span(&model, &scene, &Cancel::default()), Ok)?;
+        let spacing = timing.step.unwrap_or(span / 1000.0);
+        if span / spacing > MOST_ROWS {
+            return Err(Failure::Usage(format!("that step gives more than the limit of {MOST_ROWS:e} rows")));
+        }
+        let plan = Plan { span, spacing: Some(spacing), solver: scene.solver, patience: PATIENCE };
+        let ending = if as_json {
+            let trajectory = trajectory(&model, &scene.values, &start, &plan, &Cancel::default())?;
+            json::trajectory(out, &model, &trajectory)?;
+            trajectory.outcome.ending
+        } else {
+            csv(&model, &scene.values, &start, &plan, out)?
+        };
+        match ending.describe(&model, str::to_owned) {
+            // That is the model's answer, and no failure to compute it.
+            Some(sentence) if matches!(ending, Ending::ReachedZero(..)) => say("note", sentence),
+            Some(sentence) => return Err(Failure::Stopped(sentence)),
+            None => {}
+        }
+        Ok(())
+    })
+}
+
+fn is_picture(format: Format) -> bool {
+    !matches!(format, Format::Csv | Format::Json)
 }
 
 impl Timing {
     /// Puts the options into the scene, and gives its first start.
     fn apply(&self, model: &Model, scene: &mut Scene) -> Start {
-        if scene.starts.is_empty() {
-            scene.starts = Scene::new(model).starts;
-        }
         if let Some(until) = self.until {
-            (scene.time.span, scene.starts[0].backward) = (Some(until.abs()), until < 0.0);
+            first_start(model, scene).backward = until < 0.0;
+            scene.time.span = Some(until.abs());
         }
         let (solver, method) =
             (&mut scene.solver, METHODS.iter().find(|(name, _)| Some(*name) == self.method.as_deref()));
         solver.method = method.map_or(solver.method, |&(_, method)| method);
         solver.relative_tolerance = self.rtol.unwrap_or(solver.relative_tolerance);
         solver.absolute_tolerance = self.atol.unwrap_or(solver.absolute_tolerance);
-        scene.starts[0].clone()
+        first_start(model, scene).clone()
     }
 }
 

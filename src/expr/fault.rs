@@ -87,10 +87,14 @@ impl Near {
         /// The distance is quadratic in length, and nobody mistypes a name this long.
         const LONGEST: usize = 64;
         let (lower, allowed) = (name.to_lowercase(), (name.chars().count() + 1) / 3);
-        let distance = |other: &str| strsim::osa_distance(&lower, &other.to_lowercase());
+        // Among equally near names, the one that begins most alike wins.
+        let rank = |other: &str| {
+            let other = other.to_lowercase();
+            (strsim::osa_distance(&lower, &other), (1e6 * (1.0 - strsim::jaro_winkler(&lower, &other))) as u32)
+        };
         let short = known.into_iter().filter(|other| other.as_ref().len().max(name.len()) <= LONGEST);
-        let nearest = short.map(|other| (distance(other.as_ref()), other.as_ref().to_owned())).min();
-        Self(nearest.filter(|&(distance, _)| distance <= allowed).map(|(_, other)| other))
+        let nearest = short.map(|other| (rank(other.as_ref()), other.as_ref().to_owned())).min();
+        Self(nearest.filter(|&((distance, _), _)| distance <= allowed).map(|(_, other)| other))
     }
 }
 

@@ -14,6 +14,8 @@ mod parse;
 mod print;
 pub mod syntax;
 mod tape;
+#[cfg(test)]
+pub mod tests;
 pub mod token;
 
 pub use builtin::Builtin;

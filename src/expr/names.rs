@@ -137,6 +137,7 @@ impl<'a> Names<'a> {
             factors.push(factor);
             rest = &rest[factor.len()..];
         }
-        Some(factors)
+        // A doubled letter is a slip of the finger, and no square.
+        factors.windows(2).all(|pair| pair[0] != pair[1]).then_some(factors)
     }
 }

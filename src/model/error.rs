@@ -64,6 +64,16 @@ pub enum Reason {
     BadName(String),
     #[error("there is no differential equation; write one such as `x' = -x`")]
     NoEquations,
+    #[error("{0} are not supported")]
+    Unsupported(&'static str),
+    #[error(
+        "XPPAUT misreads the index `[{0}]`; write `[j]`, `[j+n]`, `[j-n]`, `[j*n]` or `[m..n]`, with whole numbers"
+    )]
+    Index(String),
+    #[error("with its arrays and sums written out, this is larger than the limit of 1 MB for a model file")]
+    ExpandsTooFar,
+    #[error("this picture carries no model; only a PNG exported by Nullcline does")]
+    BarePicture,
 }
 
 /// A reason and its place in a text that the caller knows.

@@ -19,6 +19,11 @@ pub fn load(name: impl AsRef<Path>) -> Result<Model, ModelError> {
     }
 }
 
+/// Whether the path ends in this extension, in any case.
+pub fn has_ending(path: &Path, ending: &str) -> bool {
+    path.extension().is_some_and(|own| own.eq_ignore_ascii_case(ending))
+}
+
 fn read(path: &Path) -> Result<Model, ModelError> {
     let unreadable = |error: io::Error| match error.kind() {
         io::ErrorKind::NotFound => {
@@ -29,7 +34,10 @@ fn read(path: &Path) -> Result<Model, ModelError> {
     let mut bytes = Vec::new();
     File::open(path).and_then(|file| file.take(LARGEST_FILE as u64 + 1).read_to_end(&mut bytes)).map_err(unreadable)?;
     let (text, notice) = decode(&bytes)?;
-    let mut model = Model::from_toml(&text)?;
+    let mut model = if has_ending(path, "ode") { Model::from_ode(&text) } else { Model::from_toml(&text) }?;
+    if has_ending(path, "ode") {
+        model.title = path.file_stem().unwrap_or_default().to_string_lossy().into();
+    }
     model.notices.extend(notice);
     Ok(model)
 }

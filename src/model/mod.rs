@@ -2,16 +2,20 @@
 
 mod claim;
 mod compile;
+mod edit;
 mod error;
 mod file;
+mod ode;
 mod presets;
 mod scene;
+#[cfg(test)]
+mod tests;
 mod toml;
 mod views;
 
 pub use claim::{Assertion, Claim, PrintedPoint};
 pub use error::{ModelError, Position, Reason};
-pub use file::load;
+pub use file::{has_ending, load};
 pub use presets::{PRESETS, Preset};
 pub use scene::{Ghost, GhostKind, Method, Scene, Solver, Start, Sweep};
 pub use toml::METHODS;
@@ -57,6 +61,7 @@ pub struct Model {
     own_scene: Scene,
     /// The TOML that was read, so that saving can keep its comments and layout.
     text: Arc<str>,
+    retired: edit::Retired,
 }
 
 #[derive(Clone, Debug, PartialEq)]

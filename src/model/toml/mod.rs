@@ -1,9 +1,14 @@
 //! The model file, which is also the format of presets and of saved work.
 
 mod entry;
+mod merge;
 mod read;
 mod read_claim;
 mod read_scene;
+#[cfg(test)]
+mod tests;
+mod write;
+mod write_scene;
 
 pub use read_scene::METHODS;
 

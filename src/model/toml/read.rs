@@ -19,6 +19,13 @@ impl Model {
         let model = document.and_then(|document| model(Entry::root(document.as_table()), &text));
         model.map_err(|mistake| mistake.locate(&text))
     }
+
+    /// The scene with `lines` applied, which are written as in a scene's table.
+    pub(crate) fn amended(&self, scene: Scene, lines: &str) -> Result<Scene, ModelError> {
+        let document = Document::parse(lines).map_err(|error| syntax_mistake(&error, lines));
+        let scene = document.and_then(|document| self.read_scene(Entry::root(document.as_table()), scene));
+        scene.map_err(|mistake| mistake.locate(lines))
+    }
 }
 
 fn syntax_mistake(error: &TomlError, text: &str) -> Mistake {

@@ -1,0 +1,73 @@
+//! The commands that analyse a model: `portrait`, `diagram` and `map`.
+
+use std::io::Write;
+
+use super::arguments::{Output, Subject, Vary};
+use super::{Failure, json, report};
+use crate::analysis::portrait::Portrait;
+use crate::analysis::{diagram, map};
+use crate::flow::Cancel;
+use crate::model::{Model, Reason, Scene, Span, View};
+
+pub(super) fn portrait(subject: &Subject, output: &Output, out: &mut dyn Write) -> Result<(), Failure> {
+    let (model, scene) = subject.open()?;
+    let view =
+        scene.views.iter().copied().find(|view| matches!(view, View::Phase | View::Space)).unwrap_or(View::Phase);
+    output.deliver(&model, &scene, view, out, |out, as_json| {
+        let (values, cancel) = (&scene.values, Cancel::default());
+        let portrait = Portrait::of_equilibria(&model, values, &cancel)?.completed(&model, values, &cancel)?;
+        Ok(if as_json { json::portrait(out, &model, &portrait) } else { report::portrait(out, &model, &portrait) }?)
+    })
+}
+
+pub(super) fn diagram(
+    subject: &Subject,
+    output: &Output,
+    vary: Option<&Vary>,
+    negative: bool,
+    out: &mut dyn Write,
+) -> Result<(), Failure> {
+    let (model, mut scene) = subject.open()?;
+    if model.parameters.is_empty() {
+        return Err(Failure::Usage("a diagram needs a parameter to vary, and this model has none".into()));
+    }
+    if let Some(vary) = vary {
+        let current = (scene.diagram.parameter, scene.diagram.span);
+        (scene.diagram.parameter, scene.diagram.span) = vary.resolve(&model, &scene, &[current])?;
+        scene.diagram.labels.retain(|_| current.0 == scene.diagram.parameter);
+    }
+    scene.diagram.negative |= negative;
+    output.deliver(&model, &scene, View::Diagram, out, |out, as_json| {
+        let request = diagram::Request::of_scene(&scene, &scene.values);
+        let diagram = diagram::diagram(&model, &request, &Cancel::default(), &mut |_| {})?;
+        Ok(if as_json { json::diagram(out, &model, &diagram) } else { report::diagram(out, &model, &diagram) }?)
+    })
+}
+
+pub(super) fn map(subject: &Subject, output: &Output, vary: &[Vary], out: &mut dyn Write) -> Result<(), Failure> {
+    let (model, mut scene) = subject.open()?;
+    if !matches!(vary.len(), 0 | 2) {
+        return Err(Failure::Usage("a map takes `--vary` twice, or not at all".into()));
+    }
+    let current = [0, 1].map(|axis| (scene.map.parameters[axis], scene.map.spans[axis]));
+    for (axis, vary) in vary.iter().enumerate() {
+        (scene.map.parameters[axis], scene.map.spans[axis]) = vary.resolve(&model, &scene, &current)?;
+    }
+    if scene.map.parameters[0] == scene.map.parameters[1] {
+        return Err(Failure::Usage("a map needs two different parameters".into()));
+    }
+    output.deliver(&model, &scene, View::Map, out, |out, as_json| {
+        let map = map::map(&model, &map::Request::of_scene(&scene), &Cancel::default(), &mut |_| {})?;
+        Ok(if as_json { json::map(out, &model, &map) } else { report::map(out, &model, &map) }?)
+    })
+}
+
+impl Vary {
+    /// With no range given, that of the view if it varies this parameter, or else the slider's.
+    fn resolve(&self, model: &Model, scene: &Scene, current: &[(usize, Span)]) -> Result<(usize, Span), Reason> {
+        let parameter = model.parameter(&self.name)?;
+        let own =
+            current.iter().find(|(other, _)| *other == parameter).map_or(scene.sliders[parameter], |&(_, span)| span);
+        Ok((parameter, self.range.map_or(own, |range| Span { range, log: own.log && range[0] > 0.0 })))
+    }
+}

@@ -1,0 +1,211 @@
+//! Changing a model's equations or variables while everything else about the work stays.
+
+use std::collections::HashSet;
+
+use super::error::{LARGEST_FILE, Mistake, ModelError, Reason};
+use super::{GraphSource, GraphView, Model, Ordinate, Parameter, Scene, Span, Variable};
+use crate::expr::syntax::{self, Expr, Form, Statement};
+use crate::expr::{Fault, Input, Meaning, Names, Problem, parse};
+
+/// What is remembered of names that have left the equations, so that retyping one loses nothing.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Retired {
+    parameters: Vec<(Parameter, f64, Span)>,
+    variables: Vec<Variable>,
+}
+
+/// Typing a long name passes through each of its beginnings, so only the newest are kept.
+const MOST_RETIRED: usize = 200;
+
+impl Model {
+    /// The model with other equations, and `scene` carried over to it. A name that is not defined
+    /// becomes a parameter, and one that is no longer used stops being one.
+    pub(crate) fn with_equations(&self, text: &str, scene: &Scene) -> Result<(Self, Scene), ModelError> {
+        let mut edited = self.recompiled(text).map_err(|mistake| mistake.locate(text))?;
+        edited.own_scene = edited.carry(self, &self.own_scene);
+        edited.scenes = self.scenes.iter().map(|named| edited.carry(self, named)).collect();
+        let mut carried = edited.carry(self, scene);
+        for (index, parameter) in
+            edited.parameters.iter().enumerate().filter(|(_, own)| self.parameter(&own.name).is_err())
+        {
+            if let Some(&(_, value, slider)) =
+                self.retired.parameters.iter().rfind(|(old, ..)| old.name == parameter.name)
+            {
+                (carried.values[index], carried.sliders[index]) = (value, slider);
+            }
+        }
+        let mut retired = self.retired.clone();
+        let gone = (0..self.parameters.len()).filter(|&old| edited.parameter(&self.parameters[old].name).is_err());
+        retired
+            .parameters
+            .extend(gone.map(|old| (self.parameters[old].clone(), scene.values[old], scene.sliders[old])));
+        let ranged = self.variables.iter().enumerate().filter(|(index, _)| !self.unranged.contains(index));
+        retired.variables.extend(ranged.map(|(_, old)| old).filter(|old| edited.variable(&old.name).is_err()).cloned());
+        retired.parameters.drain(..retired.parameters.len().saturating_sub(MOST_RETIRED));
+        retired.variables.drain(..retired.variables.len().saturating_sub(MOST_RETIRED));
+        Ok((Self { retired, ..edited }, carried))
+    }
+
+    fn recompiled(&self, text: &str) -> Result<Self, Mistake> {
+        if text.len() > LARGEST_FILE {
+            return Err(Reason::TooLarge.at(syntax::Span::default()));
+        }
+        let statements = parse(text)?;
+        let parameters = self.parameters_for(&statements, text)?;
+        let Self { graph, mut variables, parameters, rates, auxiliaries, events, statements, mut unranged, .. } =
+            Self::compile(statements, parameters)?;
+        for (index, variable) in variables.iter_mut().enumerate() {
+            let retired = self.retired.variables.iter().rfind(|old| old.name == variable.name);
+            let current = self.variable(&variable.name).ok();
+            if let Some(old) = current.map(|old| &self.variables[old]).or(retired) {
+                *variable = old.clone();
+                unranged.retain(|&other| other != index || current.is_some_and(|old| self.unranged.contains(&old)));
+            }
+        }
+        let (equations, notices) = (text.into(), Vec::new());
+        Ok(Self {
+            equations,
+            graph,
+            variables,
+            parameters,
+            rates,
+            auxiliaries,
+            events,
+            statements,
+            unranged,
+            notices,
+            ..self.clone()
+        })
+    }
+
+    /// The old parameters that are still wanted, in their order, and then the new ones.
+    fn parameters_for(&self, statements: &[Statement], text: &str) -> Result<Vec<Parameter>, Fault> {
+        let (names, used_before, used) =
+            (Names::new(statements, [])?, used_names(&self.statements), used_names(statements));
+        let wanted = |name: &str| names.value(name).is_none() && (used.contains(name) || !used_before.contains(name));
+        let mut parameters: Vec<Parameter> = self.parameters.iter().filter(|old| wanted(&old.name)).cloned().collect();
+        let known: HashSet<&str> = self.parameters.iter().map(|old| old.name.as_str()).collect();
+        for (name, span) in names.undefined(statements).into_iter().filter(|(name, _)| !known.contains(name)) {
+            if let Some(problem) = objection(name, text[span.end..].starts_with('('), &names) {
+                return Err(problem.at(span));
+            }
+            let retired =
+                self.retired.parameters.iter().rfind(|(old, ..)| old.name == name).map(|(old, ..)| old.clone());
+            parameters.push(retired.unwrap_or_else(|| Parameter::new(name, 1.0)));
+        }
+        Ok(parameters)
+    }
+
+    /// Gives one variable other settings. Views of its old range, `scene`'s among them, follow the new one.
+    pub(crate) fn set_variable(&mut self, index: usize, variable: Variable, scene: &mut Scene) {
+        let (old, new) = (self.variables[index].range, variable.range);
+        for view in self.scenes.iter_mut().chain([&mut self.own_scene, scene]).map(|own| &mut own.phase.spans[index]) {
+            view.range = if view.range == old { new } else { view.range };
+        }
+        self.unranged.retain(|&other| other != index || old == new);
+        self.variables[index] = variable;
+    }
+
+    /// A scene of another model as one of this, going by names. What has no counterpart is as in a new scene.
+    fn carry(&self, from: &Model, scene: &Scene) -> Scene {
+        let fresh = Scene::new(self);
+        let variable = |old: usize| self.variable(&from.variables.get(old)?.name).ok();
+        let parameter = |old: usize| self.parameter(&from.parameters.get(old)?.name).ok();
+        let series = |old: usize| from.series().nth(old).and_then(|name| self.series().position(|other| other == name));
+        let variables: Vec<Option<usize>> = self.variables.iter().map(|own| from.variable(&own.name).ok()).collect();
+        let parameters: Vec<Option<usize>> = self.parameters.iter().map(|own| from.parameter(&own.name).ok()).collect();
+        let mut new = scene.clone();
+        new.values = moved(&parameters, &scene.values, &fresh.values);
+        new.sliders = moved(&parameters, &scene.sliders, &fresh.sliders);
+        new.ghosts.iter_mut().for_each(|ghost| ghost.values = moved(&parameters, &ghost.values, &fresh.values));
+        new.starts.iter_mut().for_each(|start| start.state = moved(&variables, &start.state, &fresh.starts[0].state));
+        new.phase.spans = moved(&variables, &scene.phase.spans, &fresh.phase.spans);
+        new.phase.slice = moved(&variables, &scene.phase.slice, &fresh.phase.slice);
+        let same_variables = variables.len() == from.variables.len() && variables.iter().all(Option::is_some);
+        new.phase.labels.retain(|_| same_variables);
+        new.phase.labels.iter_mut().for_each(|label| label.near = moved(&variables, &label.near, &label.near));
+        new.phase.axes = distinct(scene.phase.axes.map(variable), variables.len());
+
+        let added = fresh.time.shown.iter().copied().filter(|&own| variables[own].is_none());
+        new.time.shown = scene.time.shown.iter().filter_map(|&old| series(old)).chain(added).collect();
+        new.time.shown.sort_unstable();
+        new.time.shown.dedup();
+        new.graphs.retain_mut(|graph| carry_graph(graph, variable).is_some());
+        new.diagram.panels.retain_mut(|panel| match &mut panel.ordinate {
+            Ordinate::Variable(shown) => variable(*shown).map(|own| *shown = own).is_some(),
+            Ordinate::Period => true,
+        });
+        if new.diagram.panels.is_empty() {
+            new.diagram.panels = fresh.diagram.panels;
+        }
+        match parameter(scene.diagram.parameter) {
+            Some(own) => new.diagram.parameter = own,
+            None => (new.diagram.parameter, new.diagram.span, new.diagram.labels) = (0, fresh.diagram.span, Vec::new()),
+        }
+        new.map.parameters = distinct(scene.map.parameters.map(parameter), parameters.len());
+        for (axis, own) in new.map.parameters.into_iter().enumerate() {
+            if parameter(scene.map.parameters[axis]) != Some(own) {
+                new.map.spans[axis] = new.sliders.get(own).copied().unwrap_or_default();
+            }
+        }
+        if scene.views == Scene::new(from).views {
+            new.views = fresh.views;
+        }
+        new
+    }
+}
+
+/// Every name that the statements read or that an event sets.
+fn used_names(statements: &[Statement]) -> HashSet<&str> {
+    let mut used = HashSet::new();
+    for statement in statements {
+        used.extend(statement.expressions().into_iter().flat_map(Expr::parts).filter_map(|part| match &part.form {
+            Form::Name(name) if !statement.arguments().contains(name) => Some(name.as_str()),
+            _ => None,
+        }));
+        if let Statement::Event { assignments, .. } = statement {
+            used.extend(assignments.iter().map(|assignment| assignment.name.as_str()));
+        }
+    }
+    used
+}
+
+/// Why a new name is more likely a slip than a parameter: `sinn(x)`, `sin x` or `xy`.
+fn objection(name: &str, before_bracket: bool, names: &Names) -> Option<Problem> {
+    let is_variable = |factor: &&str| matches!(names.value(factor), Some(Meaning::Input(Input::Variable(_))));
+    let near = names.near_function(name);
+    match names.complaint(name) {
+        uncalled @ Problem::Uncalled(_) => Some(uncalled),
+        _ if before_bracket && name.chars().count() > 2 && near.0.is_some() => {
+            Some(Problem::UnknownFunction { name: name.into(), near })
+        }
+        _ => {
+            let factors = names.factors(name).filter(|factors| factors.iter().all(is_variable))?;
+            Some(Problem::RunTogether { name: name.into(), product: factors.join("*") })
+        }
+    }
+}
+
+/// For each new index, the old entry that `sources` names, or the fresh one.
+fn moved<T: Copy>(sources: &[Option<usize>], old: &[T], fresh: &[T]) -> Vec<T> {
+    sources.iter().zip(fresh).map(|(source, &fresh)| source.map_or(fresh, |source| old[source])).collect()
+}
+
+/// The wanted indices, with one that is missing or repeated replaced by one that is unused, or by the last.
+fn distinct<const N: usize>(wanted: [Option<usize>; N], count: usize) -> [usize; N] {
+    let mut spare = (0..count).filter(|&index| !wanted.contains(&Some(index)));
+    std::array::from_fn(|slot| {
+        let own = wanted[slot].filter(|_| !wanted[..slot].contains(&wanted[slot]));
+        own.or_else(|| spare.next()).unwrap_or(count.saturating_sub(1))
+    })
+}
+
+fn carry_graph(graph: &mut GraphView, variable: impl Fn(usize) -> Option<usize>) -> Option<()> {
+    graph.against = variable(graph.against)?;
+    for curve in &mut graph.curves {
+        if let GraphSource::Isocline { of, height } = &mut curve.source {
+            (*of, *height) = (variable(*of)?, variable(*height)?);
+        }
+    }
+    Some(())
+}

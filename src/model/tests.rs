@@ -1,0 +1,113 @@
+//! Files as people save them, and editing equations in the middle of a piece of work.
+
+use super::{Model, Ordinate, Preset, Scene, Span, load};
+
+const FILE: &str = "title = \"Rössler’s µ\"\nequations = \"\"\"\nx' = a × x\n\"\"\"\n[parameters]\na\t=\t2\n";
+
+#[test]
+fn every_encoding_and_line_ending_gives_the_same_model() {
+    let utf16 =
+        |mark: &str, order: fn(u16) -> [u8; 2]| format!("{mark}{FILE}").encode_utf16().flat_map(order).collect();
+    let variants: [Vec<u8>; 8] = [
+        format!("\u{feff}{FILE}").into(),
+        FILE.replace('\n', "\r\n").into(),
+        FILE.replace('\n', "\r").into(),
+        utf16("\u{feff}", u16::to_le_bytes),
+        utf16("\u{feff}", u16::to_be_bytes),
+        utf16("", u16::to_le_bytes),
+        utf16("", u16::to_be_bytes),
+        encoding_rs::WINDOWS_1252.encode(FILE).0.into(),
+    ];
+    let folder = tempfile::tempdir().unwrap();
+    for (index, bytes) in variants.iter().enumerate() {
+        let path = folder.path().join("MODEL.TOML");
+        std::fs::write(&path, bytes).unwrap();
+        let model = load(&path).unwrap();
+        assert_eq!(
+            (&*model.title, &*model.equations, model.values()),
+            ("Rössler’s µ", "x' = a × x\n", vec![2.0]),
+            "{index}"
+        );
+        assert_eq!(model.notices.len(), usize::from(index == 7));
+    }
+}
+
+#[test]
+fn what_is_no_model_is_refused_with_its_name() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("archive.toml");
+    std::fs::write(&path, b"PK\x03\x04\x00\x00\x08\x08\xff\xfe\x01\x02\x03\x04\x05\x06").unwrap();
+    assert!(load(&path).unwrap_err().to_string().ends_with("archive.toml: this is not a text file"));
+    assert_eq!(
+        load("lorentz").unwrap_err().to_string(),
+        "lorentz: there is no such file or preset; did you mean `lorenz`?"
+    );
+    assert!(load(folder.path()).unwrap_err().to_string().contains("cannot read it"));
+}
+
+fn edited((model, scene): &(Model, Scene), equations: &str) -> (Model, Scene) {
+    model.with_equations(equations, scene).unwrap()
+}
+
+fn work(preset: &str) -> (Model, Scene) {
+    let model = Preset::named(preset).unwrap().model().unwrap();
+    (model.clone(), model.scene())
+}
+
+fn parameters(model: &Model) -> String {
+    model.parameters.iter().map(|parameter| parameter.name.as_str()).collect::<Vec<_>>().join(" ")
+}
+
+#[test]
+fn a_new_name_becomes_a_slider_and_a_retyped_one_keeps_its_value() {
+    let mut first = work("competition");
+    (first.1.values[1], first.1.sliders[1]) = (0.25, Span::linear([0.0, 7.0]));
+    let second = edited(&first, "x' = x*(1 - x - a*y) - harvest\ny' = r*y*(1 - y)");
+    assert_eq!((parameters(&second.0), &second.1.values), ("a r harvest".into(), &vec![1.4, 1.0, 1.0]));
+    let third = edited(&second, &first.0.equations);
+    assert_eq!(
+        (parameters(&third.0), third.1.values[2], third.1.sliders[2]),
+        ("a r b".into(), 0.25, first.1.sliders[1])
+    );
+}
+
+#[test]
+fn views_and_starts_follow_their_variables_by_name() {
+    let mut first = work("competition");
+    first.1.diagram.panels[0].ordinate = Ordinate::Variable(1);
+    let (model, scene) = edited(&first, "w' = -w\ny' = -r*y");
+    assert_eq!(
+        (scene.starts[1].state[1], scene.phase.axes, scene.diagram.panels[0].ordinate),
+        (1.15, [0, 1, 1], Ordinate::Variable(1))
+    );
+    assert_eq!((&model.unranged, &model.variables[1]), (&vec![0], &first.0.variables[1]));
+    assert_eq!((scene.diagram.parameter, scene.diagram.span), (0, scene.sliders[0]));
+}
+
+#[test]
+fn an_edited_preset_saves_with_all_its_scenes() {
+    for (preset, equations) in
+        [("braza", "z' = -h*z\nq' = k - q"), ("oguz", "u' = 1"), ("wolkowicz", "y' = -K*y\nx' = s\nv' = 1")]
+    {
+        let (model, scene) = edited(&work(preset), equations);
+        let reopened = Model::from_toml(&model.to_toml(&scene).unwrap()).unwrap();
+        assert_eq!((&*reopened.equations, reopened.scene(), &reopened.scenes), (equations, scene, &model.scenes));
+    }
+}
+
+#[test]
+fn a_likely_slip_is_an_error_and_no_slider() {
+    let (model, scene) = work("competition");
+    for (equations, said) in
+        [("x' = sinn(x)", "did you mean `sin`"), ("x' = xy\ny' = 1", "`x*y`"), ("x' = exp x", "is a function")]
+    {
+        assert!(model.with_equations(equations, &scene).unwrap_err().to_string().contains(said), "{equations}");
+    }
+}
+
+#[test]
+fn an_expression_may_use_the_models_functions() {
+    let (model, _) = work("wolkowicz");
+    assert!(model.expression("2p(x) + K").is_ok());
+    assert!(model.expression("q(x)").unwrap_err().to_string().contains("`q` is not defined"));
+}

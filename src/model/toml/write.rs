@@ -1,0 +1,139 @@
+//! Writing a model file, as an edit of the text that was read.
+
+use toml_edit::{ArrayOfTables, DocumentMut, InlineTable, Item, Table, TableLike, Value};
+
+use super::entry::Entry;
+use super::merge::{merge, number, numbers, put, retain, table};
+use super::write_scene::sound;
+use crate::expr::token::as_name;
+use crate::model::error::{FORMAT, ModelError, Reason};
+use crate::model::{Model, Parameter, Scene, Variable};
+
+impl Model {
+    /// A model file that opens at `scene`. The named scenes stay as they are.
+    pub(crate) fn to_toml(&self, scene: &Scene) -> Result<String, ModelError> {
+        let mut document: DocumentMut = self.text.parse().unwrap_or_default();
+        self.write_heading(document.as_table_mut());
+
+        // The model as it will be read back, on which each scene's table builds.
+        let mut saved = Model { scenes: Vec::new(), ..self.clone() };
+        for ((parameter, &value), &slider) in saved.parameters.iter_mut().zip(&scene.values).zip(&scene.sliders) {
+            (parameter.value, parameter.range) = (value, sound(slider));
+        }
+        let logarithmic: Vec<bool> = scene.sliders.iter().map(|slider| slider.log).collect();
+        let parameters = saved.parameters.iter().zip(&logarithmic);
+        write_section(
+            &mut document,
+            "parameters",
+            parameters.map(|(own, &log)| (&*own.name, parameter_keys(own, log))),
+        );
+        let variables = saved.variables.iter().enumerate();
+        write_section(
+            &mut document,
+            "variables",
+            variables.map(|(index, own)| (&*own.name, variable_keys(own, index))),
+        );
+
+        let own = Scene { name: String::new(), group: String::new(), row: Vec::new(), ..scene.clone() };
+        saved.write_scene(section(&mut document, "view"), Scene::with_scales(&saved, &logarithmic), &own);
+        saved.own_scene = own;
+        self.write_scenes(&mut document, &mut saved);
+        document.retain(|_, item| !item.as_table_like().is_some_and(TableLike::is_empty));
+
+        let text = document.to_string();
+        Self::from_toml(&text).map_err(|error| Reason::Unwritable(error.reason.to_string()))?;
+        Ok(text)
+    }
+
+    fn write_heading(&self, root: &mut Table) {
+        put(root, "format", FORMAT.into());
+        for (key, words) in [("title", &self.title), ("source", &self.source), ("notes", &self.notes)] {
+            if root.get(key).and_then(Item::as_str).unwrap_or_default().trim() != words {
+                put(root, key, words.into());
+            }
+        }
+        if self.divides_by_zero {
+            put(root, "divide_by_zero", true.into());
+        }
+        put(root, "equations", self.equations.as_str().into());
+    }
+
+    fn write_scenes(&self, document: &mut DocumentMut, saved: &mut Model) {
+        if self.scenes.is_empty() {
+            return;
+        }
+        let old = document.get_mut("scenes").map(std::mem::take).and_then(|old| old.into_array_of_tables().ok());
+        let mut old = old.unwrap_or_default().into_iter();
+        let mut tables = ArrayOfTables::new();
+        for scene in &self.scenes {
+            let mut table = old.next().unwrap_or_default();
+            let base = saved.base_of(Entry::root(&table)).unwrap_or_else(|_| saved.scene());
+            saved.write_scene(&mut table, base, scene);
+            saved.scenes.push(scene.clone());
+            tables.push(table);
+        }
+        document["scenes"] = Item::ArrayOfTables(tables);
+    }
+
+    /// Leaves the table alone if it already gives the scene.
+    fn write_scene(&self, table: &mut dyn TableLike, base: Scene, scene: &Scene) {
+        let difference = self.difference(&base, scene);
+        if self.read_scene(Entry::root(table), base).ok().as_ref() == Some(scene) {
+            return;
+        }
+        for view in ["phase", "time", "diagram", "map"] {
+            if difference.contains_key(view) && !table.contains_key(view) {
+                let mut dotted = Table::new();
+                dotted.set_dotted(true);
+                table.insert(view, Item::Table(dotted));
+            }
+        }
+        merge(table, &difference, &["like", "claims"]);
+    }
+}
+
+fn section<'a>(document: &'a mut DocumentMut, key: &str) -> &'a mut dyn TableLike {
+    if !document.get(key).is_some_and(Item::is_table_like) {
+        document.remove(key);
+        document.insert(key, Item::Table(Table::new()));
+    }
+    document[key].as_table_like_mut().expect("it was just made a table")
+}
+
+/// Each key with its value, and whether the reader would assume another value without it.
+type Keys = [(&'static str, Value, bool); 4];
+
+fn parameter_keys(parameter: &Parameter, log: bool) -> Keys {
+    [
+        ("value", number(parameter.value), true),
+        ("range", numbers(&parameter.range), parameter.range != Parameter::new("", parameter.value).range),
+        ("log", log.into(), log),
+        ("about", parameter.about.as_str().into(), !parameter.about.is_empty()),
+    ]
+}
+
+fn variable_keys(variable: &Variable, index: usize) -> Keys {
+    let usual = Variable::new("", index, Some(variable.range), variable.nonnegative, None);
+    [
+        ("range", numbers(&variable.range), true),
+        ("nonnegative", variable.nonnegative.into(), variable.nonnegative),
+        ("start", number(variable.start), variable.start != usual.start),
+        ("about", variable.about.as_str().into(), !variable.about.is_empty()),
+    ]
+}
+
+fn write_section<'a>(document: &mut DocumentMut, key: &str, entries: impl Iterator<Item = (&'a str, Keys)>) {
+    let (section, entries) = (section(document, key), entries.collect::<Vec<_>>());
+    retain(section, |key| entries.iter().any(|(name, _)| as_name(key).as_deref() == Some(*name)));
+    for (name, keys) in entries {
+        let written = section.iter().map(|(key, _)| key).find(|key| as_name(key).as_deref() == Some(name));
+        let key = written.unwrap_or(name).to_owned();
+        let old = section.get(&key).and_then(Item::as_table_like);
+        let kept = keys.map(|(key, value, needed)| {
+            (key, (needed || old.is_some_and(|old| old.contains_key(key))).then_some(value))
+        });
+        let new: InlineTable = table(kept);
+        let bare = new.get("value").filter(|_| new.len() == 1 && old.is_none()).cloned();
+        put(section, &key, bare.unwrap_or_else(|| new.into()));
+    }
+}
