@@ -91,7 +91,8 @@ fn ending(field: &Field, landmarks: &[Landmark], run: &Trajectory) -> Ending {
         match destination {
             _ if !probes.clone().all(|state| distance(field, state, states) < reach) => {}
             Some(destination) => return Ending::Settles(*destination),
-            None if states.len() > 1 && !invading => return Ending::Follows,
+            // Otherwise an unstable cycle is only being passed.
+            None if states.len() > 1 && (run.times[count - 1] < 0.0 || last.contains(&0.0)) => return Ending::Follows,
             None => {}
         }
     }

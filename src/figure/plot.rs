@@ -145,8 +145,15 @@ pub struct Key {
 pub enum Swatch {
     Line(Stroke),
     Marker(Symbol),
-    /// A shade, with the number that its areas carry, if they carry one.
-    Patch(Colour, Option<usize>),
+    /// A shade, with the letter that its areas carry, if they carry one.
+    Patch(Colour, Option<char>),
+}
+
+impl Swatch {
+    /// The letter of the `index`-th area.
+    pub(super) fn letter(index: usize) -> char {
+        ('A'..='Z').chain('a'..='z').nth(index).unwrap_or('?')
+    }
 }
 
 /// One regime of the strip.

@@ -110,6 +110,11 @@ impl Text {
         characters.chunk_by(|a, b| in_name(a) == in_name(b)).map(piece).fold(Self::default(), Self::then)
     }
 
+    /// A paper's name for a point, which is a name such as `h_y0` or a formula such as `M(K)`.
+    pub fn label(text: &str) -> Self {
+        if text.contains('(') { Self::formula(text) } else { pretty(text) }
+    }
+
     pub fn join(parts: impl IntoIterator<Item = Self>, separator: &str) -> Self {
         parts.into_iter().reduce(|all, part| all.plain(separator).then(part)).unwrap_or_default()
     }
@@ -152,7 +157,7 @@ impl Text {
     pub fn wrapped(&self, size: f64, width: f64) -> Vec<Self> {
         let mut words = vec![Self::default()];
         for run in &self.runs {
-            for (index, piece) in run.text.split(char::is_whitespace).enumerate() {
+            for (index, piece) in run.text.split(|c: char| c.is_ascii_whitespace()).enumerate() {
                 let word = if index == 0 { words.pop().unwrap_or_default() } else { Self::default() };
                 words.push(word.run(piece, run.italic, run.script));
             }

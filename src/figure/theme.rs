@@ -130,7 +130,18 @@ impl Theme {
         if self.is_grey() { REGIONS_IN_GREY.len() } else { REGIONS.len() }
     }
 
-    /// The translucent shade of a basin or a regime.
+    /// The shade of a basin, which lies under everything else.
+    pub fn basin(self, index: usize) -> Colour {
+        // Orange and yellow turn to mud on a dark ground.
+        let on_dark = [0, 3, 2, 5, 10, 7, 8, 6];
+        match self {
+            Self::Light => self.region(index).faded(0.5),
+            Self::Dark => self.region(on_dark[index % on_dark.len()]).faded(0.5),
+            Self::Greyscale => self.region(index).faded(0.7),
+        }
+    }
+
+    /// The translucent shade of a regime.
     pub fn region(self, index: usize) -> Colour {
         let hue = REGIONS[index % REGIONS.len()];
         self.pick(hue, hue, REGIONS_IN_GREY[index % REGIONS_IN_GREY.len()]).faded(0.34)

@@ -1,10 +1,11 @@
 //! The one-dimensional stable and unstable manifolds of saddles.
 
-use nalgebra::{DMatrix, DVector};
+use nalgebra::DMatrix;
 
 use crate::analysis::portrait::Portrait;
 use crate::flow::{Cancel, Cancelled, Chart, Ensemble, Field, Motion};
 use crate::model::{Model, Scene, Span};
+use crate::solve::spectrum::eigenvector;
 use crate::solve::{Equilibrium, EquilibriumKind};
 
 /// A branch starts this far along its eigenvector, in ranges. It is off the manifold by the square
@@ -13,12 +14,14 @@ const FIRST_STEP: f64 = 1e-6;
 /// Fine enough to put a branch on the right side of a saddle within 1e-5 of a homoclinic value.
 const TOLERANCE: f64 = 1e-8;
 /// A branch ends once this much of it is in view, in view widths. By then it is winding on to a
-/// cycle or a focus, and more would only hide the picture.
-const LONGEST: f64 = 7.0;
+/// cycle or a focus, and more would only hide the picture. Off the plane it divides nothing, and is shorter.
+const LONGEST: [f64; 2] = [7.0, 2.0];
 /// A branch ends this many view widths outside the view, from where it seldom returns.
 const FARTHEST: f64 = 30.0;
 /// A branch ends this near to an equilibrium that attracts it, in view widths.
 const ARRIVED: f64 = 2e-3;
+/// A branch that stays by another saddle for this many steps has ended there, within a face.
+const LINGERING: usize = 200;
 /// Steps are divided into pieces no longer than this, in view widths.
 const PIECE: f64 = 4e-3;
 const MOST_STEPS: usize = 20_000;
@@ -36,8 +39,6 @@ pub struct Manifold {
     pub stable: bool,
     /// From the saddle outward.
     pub states: Vec<Vec<f64>>,
-    /// A species is absent all along it.
-    pub on_face: bool,
 }
 
 impl Manifolds {
@@ -66,14 +67,16 @@ impl Manifolds {
         for (saddle, &stable) in saddles.iter().take(MOST_SADDLES).flat_map(|s| sides.iter().map(move |side| (s, side)))
         {
             let Some(direction) = lone_direction(field, saddle, stable) else { continue };
-            let ends: Vec<_> = portrait.equilibria.iter().filter(|end| attracts(end, stable)).collect();
+
             for step in [FIRST_STEP, -FIRST_STEP] {
                 let start: Vec<f64> = saddle.state.iter().zip(&direction).map(|(x, v)| x + step * v).collect();
-                if !field.is_negative(&start) {
-                    let chart = Chart::around(field, &start);
-                    let (states, on_face) = (vec![saddle.state.clone(), start], chart.dimension() < field.dimension());
-                    let mut branch = Manifold { stable, states, on_face };
-                    unfinished |= !branch.grow(field, &chart, spans, &ends, cancel)?;
+                let chart = Chart::around(field, &start);
+                // A branch with one species alone is an edge of the picture.
+                let on_edge =
+                    chart.dimension() == 1 && (0..start.len()).all(|i| field.nonnegative[i] || chart.present == [i]);
+                if !field.is_negative(&start) && !on_edge {
+                    let mut branch = Manifold { stable, states: vec![saddle.state.clone(), start] };
+                    unfinished |= !branch.grow(field, &chart, spans, &portrait.equilibria, cancel)?;
                     all.branches.push(branch);
                 }
             }
@@ -88,21 +91,16 @@ fn attracts(equilibrium: &Equilibrium, backward: bool) -> bool {
     if backward { is_source } else { equilibrium.is_stable() }
 }
 
-/// The eigenvector of the only stable or the only unstable eigenvalue, by inverse iteration. Its
-/// length is one range.
+/// The eigenvector of the only stable or the only unstable eigenvalue, one range long.
 fn lone_direction(field: &Field, saddle: &Equilibrium, stable: bool) -> Option<Vec<f64>> {
     let mut side = saddle.eigenvalues.iter().filter(|value| if stable { value.re < 0.0 } else { value.re > 0.0 });
     let (Some(eigenvalue), None) = (side.next(), side.next()) else { return None };
-    let (size, scales, shift) = (field.dimension(), &field.scales, eigenvalue.re * (1.0 + 1e-7));
-    let entry = |i: usize, j: usize| saddle.jacobian[(i, j)] * scales[j] / scales[i] - if i == j { shift } else { 0.0 };
-    let factors = DMatrix::from_fn(size, size, entry).lu();
-    let mut vector = DVector::from_fn(size, |i, _| (1.0 + i as f64).sqrt());
-    for _ in 0..3 {
-        vector = factors.solve(&vector)?.normalize();
-    }
+    let (size, scales) = (field.dimension(), &field.scales);
+    let scaled = DMatrix::from_fn(size, size, |i, j| saddle.jacobian[(i, j)] * scales[j] / scales[i]);
+    let vector = eigenvector(&scaled, *eigenvalue)?.map(|entry| entry.re);
     // Round-off must not lift a branch off the face in which it lies.
     let component = |(&v, scale): (&f64, &f64)| if v.abs() < 1e-10 { 0.0 } else { v * scale };
-    vector.iter().all(|v| v.is_finite()).then(|| vector.iter().zip(scales).map(component).collect())
+    Some(vector.iter().zip(scales).map(component).collect())
 }
 
 impl Manifold {
@@ -112,7 +110,7 @@ impl Manifold {
         field: &Field,
         chart: &Chart,
         spans: &[Span],
-        ends: &[&Equilibrium],
+        ends: &[Equilibrium],
         cancel: &Cancel,
     ) -> Result<bool, Cancelled> {
         let in_view = |state: &[f64]| -> Vec<f64> {
@@ -121,11 +119,11 @@ impl Manifold {
             spans.iter().zip(state).map(fraction).collect()
         };
         let apart = |a: &[f64], b: &[f64]| a.iter().zip(b).fold(0.0_f64, |most, (a, b)| most.max((a - b).abs()));
-        let ends: Vec<_> = ends.iter().map(|end| in_view(&end.state)).collect();
+        let ends: Vec<_> = ends.iter().map(|end| (attracts(end, self.stable), in_view(&end.state))).collect();
         let mut run = Ensemble::in_chart(field, chart, TOLERANCE);
         let mut from = Knot { time: 0.0, point: chart.point(&self.states[1]), rate: Vec::new() };
         run.launch(0, &from.point, &[], self.stable);
-        let (mut last, mut length, mut resting) = (in_view(&self.states[1]), 0.0, 0);
+        let (mut last, mut length, mut lingering) = (in_view(&self.states[1]), 0.0, 0);
         for _ in 0..MOST_STEPS {
             cancel.check()?;
             match run.step()[0] {
@@ -146,10 +144,13 @@ impl Manifold {
             self.states.extend((1..pieces).map(|k| chart.state(&from.towards(&to, k as f64 / pieces as f64))));
             self.states.push(state);
             length += if outside > 0.0 { 0.0 } else { moved };
-            // Within a face a branch can come to rest on another saddle.
-            resting = if apart(&from.point, &to.point) < 10.0 * TOLERANCE { resting + 1 } else { 0 };
-            let at_rest = resting > 30 && length > ARRIVED;
-            if length > LONGEST || outside > FARTHEST || at_rest || ends.iter().any(|end| apart(end, &here) < ARRIVED) {
+            let mut near =
+                ends.iter().filter(|(_, end)| apart(end, &here) < ARRIVED && length > 2.0 * ARRIVED).peekable();
+            lingering = if near.peek().is_some() { lingering + 1 } else { 0 };
+            // Where a population dies out for good the steps grow without bound, and nothing moves.
+            let spent = moved == 0.0 && to.time.abs() > 2.0 * from.time.abs() && length > ARRIVED;
+            let arrived = near.any(|&(attracts, _)| attracts) || lingering > LINGERING || spent;
+            if length > LONGEST[usize::from(spans.len() > 2)] || outside > FARTHEST || arrived {
                 return Ok(true);
             }
             (from, last) = (to, here);

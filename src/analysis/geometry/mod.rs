@@ -5,6 +5,7 @@
 mod basins;
 mod contour;
 mod graph;
+mod lattice;
 mod manifolds;
 mod plane;
 mod slice;

@@ -1,8 +1,13 @@
 //! The plane through the state space that the phase view shows.
 
 use crate::analysis::portrait::Portrait;
-use crate::model::{Model, PhaseView, Scene, Span};
-use crate::solve::Equilibrium;
+use crate::flow::{Chart, Ensemble, Field, Motion};
+use crate::model::{Model, PhaseView, Scene, Span, Variable};
+
+/// The steps of the run that finds where the system ends up: some tens of turns of a cycle.
+const STEPS: usize = 800;
+/// A population below this share of its range counts as absent.
+const ABSENT: f64 = 1e-6;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Slice {
@@ -41,16 +46,48 @@ pub(super) fn feasible(model: &Model, variable: usize, span: Span) -> Option<Spa
     (low < high).then_some(Span { range: [low, high], ..span })
 }
 
-/// The default anchor of a slice: a stable equilibrium, or else the least unstable of those with
-/// the most species. It needs only the portrait's first stage, so the slice holds still while
-/// cycles arrive.
+/// The default anchor of a slice: the stable equilibrium with the most species. Failing that, it is
+/// the equilibrium that the first trajectory ends up circling, or else the middle of its path. It
+/// needs only the portrait's first stage, so the slice holds still while cycles arrive.
 pub fn anchor(model: &Model, scene: &Scene, portrait: &Portrait) -> Vec<f64> {
-    let rank = |equilibrium: &Equilibrium| {
-        let present = model.variables.iter().zip(&equilibrium.state).filter(|(v, x)| !v.nonnegative || **x > 0.0);
-        (equilibrium.is_stable(), present.count())
+    let present = |state: &[f64]| -> Vec<bool> {
+        let least =
+            |variable: &Variable| if variable.nonnegative { ABSENT * variable.range[1] } else { f64::NEG_INFINITY };
+        model.variables.iter().zip(state).map(|(variable, &x)| x > least(variable)).collect()
     };
-    let growth = |equilibrium: &Equilibrium| equilibrium.eigenvalues.first().map_or(0.0, |leading| leading.re);
-    let best = portrait.equilibria.iter().max_by(|a, b| rank(a).cmp(&rank(b)).then(growth(b).total_cmp(&growth(a))));
-    let state = best.map(|equilibrium| &equilibrium.state).or(scene.starts.first().map(|start| &start.state));
-    state.cloned().unwrap_or_else(|| model.variables.iter().map(|variable| variable.start).collect())
+    let stable = portrait.equilibria.iter().filter(|equilibrium| equilibrium.is_stable()).map(|one| &one.state);
+    if let Some(state) = stable.max_by_key(|state| present(state).iter().filter(|&&here| here).count()) {
+        return state.clone();
+    }
+    let own = || model.variables.iter().map(|variable| variable.start).collect();
+    let start = scene.starts.first().map_or_else(own, |start| start.state.clone());
+    let field = Field::new(model, &scene.values, &[]);
+    let middle =
+        if start.len() > 2 && model.events.is_empty() { middle(&field, &start).unwrap_or(start) } else { start };
+    let alike = portrait.equilibria.iter().map(|one| &one.state).filter(|state| present(state) == present(&middle));
+    alike.min_by(|a, b| field.distance(a, &middle).total_cmp(&field.distance(b, &middle))).cloned().unwrap_or(middle)
+}
+
+/// The mean state late in a run, unless the run fails. The weights taper towards both ends, so that
+/// the mean of an oscillation hardly depends on where in it the run stops.
+fn middle(field: &Field, start: &[f64]) -> Option<Vec<f64>> {
+    let chart = Chart::around(field, start);
+    let mut run = Ensemble::in_chart(field, &chart, 1e-4);
+    run.launch(0, &chart.point(start), &[], false);
+    let mut path = Vec::new();
+    for step in 0..STEPS {
+        if run.step()[0] == Motion::Lost {
+            return None;
+        }
+        let point = || run.points().iter().map(|lanes| lanes.0[0]).collect::<Vec<_>>();
+        path.extend((step >= STEPS / 2).then(|| (run.time(0), chart.state(&point()))));
+    }
+    let (from, to) = (path.first()?.0, path.last()?.0);
+    let weight = |three: &[(f64, Vec<f64>)]| {
+        (three[2].0 - three[0].0) * ((three[1].0 - from) * (to - three[1].0) / (to - from).powi(2)).powi(3)
+    };
+    let total: f64 = path.windows(3).map(weight).sum();
+    let mean = |i: usize| path.windows(3).map(|three| weight(three) * three[1].1[i]).sum::<f64>() / total;
+    let middle: Vec<f64> = (0..start.len()).map(mean).collect();
+    (middle.iter().all(|x| x.is_finite()) && !field.is_negative(&middle)).then_some(middle)
 }

@@ -73,7 +73,7 @@ fn enough(field: &Field, run: &Trajectory, last_trial: bool) -> Option<f64> {
         return Some(time);
     }
     // A slow drift, or a rare population on its way up, is still going though it is too small to see.
-    let [quarter, half] = [0.25, 0.5].map(|share| run.times.partition_point(|&time| time < share * end));
+    let [quarter, half] = [0.25, 0.5].map(|share| run.times.partition_point(|&time| time <= share * end).max(1) - 1);
     let since = |row: usize| (row..run.times.len()).map(away).fold(0.0, f64::max);
     let slowing = since(half) < 1e-6 * whole || (since(half) < VISIBLE * whole && since(half) < 0.4 * since(quarter));
     let rising = (0..last.len()).any(|i| {

@@ -63,8 +63,11 @@ impl Traps {
         for landmark in landmarks {
             let Some(destination) = landmark.destination else { continue };
             let Ok(attractor) = u8::try_from(all.destinations.len()) else { break };
-            let count = if matches!(destination, Destination::Irregular(_)) { ON_AN_IRREGULAR } else { ON_A_CYCLE };
-            let others = landmarks.iter().filter(|other| other.destination != landmark.destination);
+            let irregular = matches!(destination, Destination::Irregular(_));
+            let count = if irregular { ON_AN_IRREGULAR } else { ON_A_CYCLE };
+            // Unstable cycles lie all through a chaotic attractor, and do not bound it.
+            let bounds = |other: &Landmark| !irregular || other.destination.is_some() || other.states.len() == 1;
+            let others = landmarks.iter().filter(|other| other.destination != landmark.destination && bounds(other));
             for state in landmark.states.iter().step_by(landmark.states.len().div_ceil(count).max(1)) {
                 let distances =
                     others.clone().flat_map(|other| &other.states).map(|other| field.distance(state, other));
@@ -75,6 +78,13 @@ impl Traps {
             all.destinations.push(destination);
         }
         all
+    }
+
+    /// Whether any attractor lies in the face where only `present` variables are not zero.
+    pub fn any_within(&self, present: &[usize]) -> bool {
+        let within =
+            |trap: &Trap| trap.centre.iter().enumerate().all(|(i, x)| x.abs() < trap.reach || present.contains(&i));
+        self.traps.iter().any(within)
     }
 
     /// For each lane, the index of the attractor in whose trap it lies. `state` is in ranges.

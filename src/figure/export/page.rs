@@ -61,13 +61,13 @@ fn panels(subject: &Subject, options: &ExportOptions) -> Vec<Panel> {
         if !options.legend {
             plots.iter_mut().for_each(|plot| plot.legend.clear());
         }
-        let stacked = 0.28 * plots.len() as f64;
+        let stacked = 0.36 * plots.len() as f64;
         match view {
             _ if plots.is_empty() => {}
             View::Graphs => panels.extend(plots.into_iter().map(|plot| Panel { plots: vec![plot], aspect: 0.58 })),
             View::Phase | View::Map => panels.push(Panel { plots, aspect: 0.72 }),
-            View::Space => panels.push(Panel { plots, aspect: 0.88 }),
-            View::Time => panels.push(Panel { plots, aspect: (0.75 * stacked).clamp(0.45, 1.4) }),
+            View::Space => panels.push(Panel { plots, aspect: 0.82 }),
+            View::Time => panels.push(Panel { plots, aspect: (0.6 * stacked).clamp(0.45, 1.4) }),
             View::Diagram => panels.push(Panel { plots, aspect: stacked.clamp(0.6, 1.6) }),
         }
     }
@@ -128,6 +128,7 @@ impl Panel {
         let height = (area.height() - gap * (count - 1.0)) / count;
         let framed = self.plots.iter().filter(|plot| !plot.bare);
         let margin = framed.map(|plot| plot.y.margin_left(height, style)).fold(0.0, f64::max);
+        let brief = self.plots.iter().any(|plot| plot.y.label.width(size) > height + size);
         let (left, right) = (area.min[0] + margin, area.max[0] - size);
         if height < 2.0 * size || right - left < 4.0 * size {
             return Err(ExportError::Crowded);
@@ -136,15 +137,15 @@ impl Panel {
         for (index, plot) in self.plots.iter().enumerate() {
             let frame = Frame::fitting(plot, Rect { min: [left, y], max: [right, y + height] });
             let last = index + 1 == self.plots.len();
-            let (strip, numbered) = paint_strip(plot, &frame, y + height + 0.7 * size, style);
+            let (strip, lettered) = paint_strip(plot, &frame, y + height + 0.7 * size, style);
             y += height + if strip.height > 0.0 { strip.height + 0.4 * size } else { 0.0 };
             if !plot.bare {
-                shapes.extend(plot.y.paint_left(&frame, margin, style));
+                shapes.extend(plot.y.paint_left(&frame, margin, brief, style));
                 shapes.extend(plot.x.paint_below(&frame, y, last, style));
                 y += if last { Axis::margin_below(true, style) } else { gap };
             }
             shapes.extend(paint(plot, &frame, style).into_iter().chain(strip.shapes));
-            keys.extend([plot.legend.clone(), numbered]);
+            keys.extend([plot.legend.clone(), lettered]);
         }
         let width = area.max[0] - left;
         for keys in keys.iter().filter(|keys| !keys.is_empty()) {

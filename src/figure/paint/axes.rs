@@ -60,7 +60,10 @@ fn logarithmic_ticks([low, high]: [f64; 2], most: f64) -> Vec<Tick> {
 
 impl Axis {
     fn upright_ticks(&self, height: f64, style: &Style) -> Vec<Tick> {
-        ticks(self.span, ((height / (2.2 * style.font_size)) as usize).clamp(3, 8))
+        let most = ((height / (2.2 * style.font_size)) as usize).clamp(3, 8);
+        // One number alone gives no scale.
+        let enough = |ticks: &Vec<Tick>| ticks.iter().filter(|tick| !tick.text.is_empty()).count() > 1;
+        (most..most + 3).map(|most| ticks(self.span, most)).find(enough).unwrap_or_else(|| ticks(self.span, most))
     }
 
     /// As many ticks as have room for their text.
@@ -84,8 +87,8 @@ impl Axis {
         style.font_size * (STAND_OFF + TICK + if named { 0.2 + 2.0 * LINE_HEIGHT } else { 0.0 })
     }
 
-    /// The vertical axis of `frame`, with its label `margin` to the left.
-    pub fn paint_left(&self, frame: &Frame, margin: f64, style: &Style) -> Vec<Shape> {
+    /// The vertical axis of `frame`, with its label `margin` to the left, and cut short if `brief`.
+    pub fn paint_left(&self, frame: &Frame, margin: f64, brief: bool, style: &Style) -> Vec<Shape> {
         let (Rect { min, max }, size, ink) = (frame.rect, style.font_size, style.theme.ink());
         let x = min[0] - STAND_OFF * size;
         let mut shapes = vec![rule([x, min[1]], [x, max[1]], style)];
@@ -98,7 +101,7 @@ impl Axis {
         let at = [min[0] - margin + LINE_HEIGHT * size / 2.0, frame.rect.centre()[1]];
         shapes.push(Shape::Text {
             at,
-            text: self.shortened(frame.rect.height(), style),
+            text: self.shortened(if brief { 0.0 } else { f64::INFINITY }, style),
             size,
             colour: ink,
             turned: true,

@@ -1,7 +1,7 @@
 //! What stands under a plot: the strip of regimes, the legend, and notes and warnings.
 
 use super::{Frame, Pixel, Rect, Shape, Style};
-use crate::figure::plot::{Key, Plot, Swatch};
+use crate::figure::plot::{Key, Plot, Stroke, Swatch};
 use crate::figure::text::{LINE_HEIGHT, Text};
 
 /// The size of the text here, as a share of the font size.
@@ -17,7 +17,7 @@ pub struct Block {
 }
 
 /// The regimes as a strip as wide as `frame`, from `top` down. A regime too narrow for its words
-/// gets a number, and the keys to those numbers are returned for the legend.
+/// gets a letter, and the keys to those letters are returned for the legend.
 pub fn paint_strip(plot: &Plot, frame: &Frame, top: f64, style: &Style) -> (Block, Vec<Key>) {
     let (size, ink, rect) = (SMALL * style.font_size, style.theme.ink(), frame.rect);
     let (mut cells, mut keys) = (Vec::new(), Vec::<Key>::new());
@@ -31,9 +31,12 @@ pub fn paint_strip(plot: &Plot, frame: &Frame, top: f64, style: &Style) -> (Bloc
         if lines.len() > 2 || lines.iter().any(|line| line.width(size) > room) {
             let index = keys.iter().position(|key| key.text == stretch.text).unwrap_or(keys.len());
             if index == keys.len() {
-                keys.push(Key { swatch: Swatch::Patch(stretch.colour, Some(index + 1)), text: stretch.text.clone() });
+                keys.push(Key {
+                    swatch: Swatch::Patch(stretch.colour, Some(Swatch::letter(index))),
+                    text: stretch.text.clone(),
+                });
             }
-            lines = vec![Text::from((index + 1).to_string())];
+            lines = vec![Text::from(Swatch::letter(index).to_string())];
             lines.retain(|line| line.width(size) <= right - left);
         }
         cells.push(([left, right], stretch.colour, lines));
@@ -69,9 +72,11 @@ pub fn paint_legend(keys: &[Key], origin: Pixel, width: f64, style: &Style) -> B
                 block.shapes.push(Shape::Line { points, stroke: style.stroke(stroke) });
             }
             Swatch::Marker(symbol) => block.shapes.extend(Shape::marker(centre, symbol, style.weight)),
-            Swatch::Patch(colour, number) => {
-                block.shapes.push(Shape::rectangle(Rect::around(centre, [1.15 * size; 2]), colour));
-                block.shapes.extend(number.map(|n| Shape::text(centre, n.to_string().into(), 0.88 * size, ink)));
+            Swatch::Patch(colour, letter) => {
+                let edge = Some(style.stroke(Stroke::solid(style.theme.muted().faded(0.5), 0.5)));
+                let points = Rect::around(centre, [1.15 * size; 2]).corners();
+                block.shapes.push(Shape::Polygon { points, fill: colour, edge });
+                block.shapes.extend(letter.map(|c| Shape::text(centre, c.to_string().into(), 0.88 * size, ink)));
             }
         }
         for (row, line) in key.text.wrapped(size, width - lead + size / 2.0).into_iter().enumerate() {

@@ -106,7 +106,7 @@ pub fn clip_triangle(corners: [Pixel; 3], rect: Rect, into: &mut Vec<[Pixel; 3]>
     into.extend(polygon.windows(2).skip(1).map(|pair| [polygon[0], pair[0], pair[1]]));
 }
 
-/// Where dashed lines of one kind already run. Two that coincide would fill each other's gaps and
+/// Where dashed lines already run. Two that coincide would fill each other's gaps and
 /// read as solid, which in a diagram means stable, so the second is left out there.
 pub struct Trodden {
     origin: Pixel,

@@ -53,7 +53,7 @@ pub fn paint(plot: &Plot, frame: &Frame, style: &Style) -> Vec<Shape> {
     }
     let labelled = plot.marks.iter().any(|mark| matches!(mark, Mark::Label { .. }));
     let room = Room::new(frame.rect.grown(0.3 * style.font_size));
-    let mut painter = Painter { frame, style, shapes: Vec::new(), room, labelled, dashed: Vec::new() };
+    let mut painter = Painter { frame, style, shapes: Vec::new(), room, labelled, dashed: [None, None] };
     plot.marks.iter().for_each(|mark| painter.mark(mark));
     for mark in &plot.marks {
         if let Mark::Label { at, text, colour } = mark {
@@ -70,7 +70,8 @@ struct Painter<'a> {
     room: Room,
     /// Whether any label will need to know where the ink is.
     labelled: bool,
-    dashed: Vec<(Stroke, Trodden)>,
+    /// Of faint lines and of full ones, since a faint one must not displace a full one.
+    dashed: [Option<Trodden>; 2],
 }
 
 impl Painter<'_> {
@@ -120,11 +121,9 @@ impl Painter<'_> {
         let spacing = ARROW_SPACING * rect.width().midpoint(rect.height());
         let places = if arrows > 0 { line::arrow_places(&pieces, arrows, spacing) } else { Vec::new() };
         if stroke.dash == Dash::Dashed {
-            let index = self.dashed.iter().position(|(other, _)| *other == stroke).unwrap_or(self.dashed.len());
-            if index == self.dashed.len() {
-                self.dashed.push((stroke, Trodden::new(rect)));
-            }
-            pieces = pieces.iter().flat_map(|piece| self.dashed[index].1.tread(piece)).collect();
+            let trodden =
+                self.dashed[usize::from(stroke.colour.0[3] == u8::MAX)].get_or_insert_with(|| Trodden::new(rect));
+            pieces = pieces.iter().flat_map(|piece| trodden.tread(piece)).collect();
         }
         for points in pieces {
             if self.labelled && stroke.colour.0[3] > u8::MAX / 2 {
@@ -132,7 +131,7 @@ impl Painter<'_> {
             }
             self.shapes.push(Shape::Line { points, stroke });
         }
-        let length = 5.0 * self.style.weight + 2.0 * stroke.width;
+        let length = (5.0 * self.style.weight + 2.0 * stroke.width).max(3.6 * stroke.width);
         self.shapes.extend(places.into_iter().map(|(at, along)| Shape::arrowhead(at, along, length, stroke.colour)));
     }
 
@@ -163,7 +162,7 @@ impl Painter<'_> {
     fn caption(&mut self, at: [f64; 2], side: [f64; 2], text: &Text, colour: Colour) {
         let rect = labels::beside(self.frame.pixel(at), [side[0], -side[1]], self.extent(text));
         if self.room.is_free(rect) {
-            self.room.reserve(rect.grown(1.0));
+            self.room.reserve(rect.grown(0.3 * self.style.font_size));
             self.shapes.push(Shape::text(rect.centre(), text.clone(), self.style.font_size, colour));
         }
     }

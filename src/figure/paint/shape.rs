@@ -71,6 +71,10 @@ impl Rect {
         [0, 1].map(|i| self.min[i].midpoint(self.max[i]))
     }
 
+    pub fn corners(self) -> Vec<Pixel> {
+        vec![self.min, [self.max[0], self.min[1]], self.max, [self.min[0], self.max[1]]]
+    }
+
     pub fn grown(self, by: f64) -> Self {
         Self { min: self.min.map(|v| v - by), max: self.max.map(|v| v + by) }
     }
@@ -85,8 +89,8 @@ impl Rect {
 }
 
 impl Shape {
-    pub fn rectangle(Rect { min, max }: Rect, fill: Colour) -> Self {
-        Self::Polygon { points: vec![min, [max[0], min[1]], max, [min[0], max[1]]], fill, edge: None }
+    pub fn rectangle(rect: Rect, fill: Colour) -> Self {
+        Self::Polygon { points: rect.corners(), fill, edge: None }
     }
 
     pub fn text(at: Pixel, text: Text, size: f64, colour: Colour) -> Self {

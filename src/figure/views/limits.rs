@@ -22,7 +22,7 @@ pub fn fitted(fit: Fit, [low, high]: [f64; 2], usual: [f64; 2]) -> Span {
             let low = if low > 0.0 && (flat || low < 0.5 * high) { 0.0 } else { low };
             let high = if high < 0.0 && (flat || high > 0.5 * low) { 0.0 } else { high };
             let unit = 10_f64.powf((high - low).log10().floor());
-            let step = unit * [0.2, 0.5, 1.0][((high - low) / unit / 2.5).min(2.0) as usize];
+            let step = unit * [0.1, 0.25, 0.5][((high - low) / unit / 2.5).min(2.0) as usize];
             let margin = |end: f64| if end == 0.0 { 0.0 } else { 0.02 * (high - low) };
             [((low - margin(low)) / step).floor() * step, ((high + margin(high)) / step).ceil() * step]
         }
@@ -39,9 +39,9 @@ mod tests {
         let range =
             |values: &[f64], log| fitted(Fit { range: None, log }, extent(values.to_vec(), log), [0.0, 7.0]).range;
         assert_eq!(range(&[0.3, 2.7, f64::NAN], false), [0.0, 3.0]);
-        assert_eq!(range(&[51.0, 58.5], false), [50.0, 59.0]);
+        assert_eq!(range(&[51.0, 58.5], false), [50.5, 59.0]);
         assert_eq!(range(&[0.0, 0.02, 30.0], true), [0.01, 100.0]);
-        assert_eq!(range(&[3.0, 3.0 + 1e-12], false), [0.0, 3.5]);
+        assert_eq!(range(&[3.0, 3.0 + 1e-12], false), [0.0, 3.25]);
         assert_eq!(range(&[], false), [0.0, 7.0]);
     }
 }

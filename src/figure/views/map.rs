@@ -3,13 +3,15 @@
 use std::sync::Arc;
 
 use super::Subject;
+use super::smooth::smoothed;
 use crate::analysis::diagram::{Criticality, PointKind};
 use crate::analysis::map::{Curve, Map};
-use crate::figure::plot::{Dash, Form, Image, Mark, Plot, Stroke, Swatch};
+use crate::figure::plot::{Dash, Form, Image, Key, Mark, Plot, Stroke, Swatch};
 use crate::figure::text::Text;
 use crate::figure::theme::Colour;
+use crate::model::Span;
 
-/// A region is numbered if it reaches this share of the map's width from some point in every direction.
+/// A region is lettered if it reaches this share of the map's width from some point in every direction.
 const ROOMY: f64 = 0.018;
 
 pub fn plot(subject: &Subject) -> Plot {
@@ -61,7 +63,7 @@ fn draw_curve(subject: &Subject, curve: &Curve, plot: &mut Plot) {
         Some(_) => (stroke.dashed(Dash::Dotted), " (degenerate)"),
         None => (stroke, ""),
     };
-    plot.line(curve.points.clone(), stroke);
+    plot.line(smoothed(plot, &curve.points), stroke);
     plot.key(Swatch::Line(stroke), format!("{}{detail}", curve.kind.name()));
     let tips = [curve.points.first(), curve.points.last()].into_iter().zip(curve.ends);
     for &at in tips.filter(|(_, end)| end.is_failure()).filter_map(|(tip, _)| tip) {
@@ -73,7 +75,7 @@ fn draw_curve(subject: &Subject, curve: &Curve, plot: &mut Plot) {
 
 fn draw_regions(subject: &Subject, map: &Map, plot: &mut Plot) {
     let (regions, [columns, rows]) = (&map.regions, map.regions.size);
-    let spans = [0, 1].map(|i| crate::model::Span { range: map.ranges[i], ..subject.scene.map.spans[i] });
+    let spans = [0, 1].map(|i| Span { range: map.ranges[i], ..subject.scene.map.spans[i] });
     // The map's cells are even in the parameters, and those of a raster on the axes.
     let source = |i: usize, index: usize| {
         let ([low, high], count) = (map.ranges[i], regions.size[i] as f64);
@@ -89,16 +91,16 @@ fn draw_regions(subject: &Subject, map: &Map, plot: &mut Plot) {
     plot.marks.insert(0, Mark::Raster { x: spans[0].ends(), y: spans[1].ends(), image });
 
     let depths = depths(&cells, columns);
-    let mut number = 0;
+    let mut letters = (0..).map(Swatch::letter);
     for (index, attractors) in (0..).zip(&regions.legend) {
         let own = (0..cells.len()).filter(|&cell| cells[cell] == Some(index));
         let Some(deepest) = own.max_by_key(|&cell| depths[cell]) else { continue };
-        number += 1;
-        let swatch = Swatch::Patch(shades[usize::from(index)], Some(number));
-        plot.legend.push(crate::figure::plot::Key { swatch, text: subject.regime_name(attractors) });
+        let letter = letters.next();
+        let swatch = Swatch::Patch(shades[usize::from(index)], letter);
+        plot.legend.push(Key { swatch, text: subject.regime_name(attractors) });
         let centre = |i: usize, index: usize, count: usize| spans[i].at((index as f64 + 0.5) / count as f64);
         let at = [centre(0, deepest % columns, columns), centre(1, deepest / columns, rows)];
-        let (text, colour) = (Text::from(number.to_string()), subject.theme.ink());
+        let (text, colour) = (Text::from(String::from_iter(letter)), subject.theme.ink());
         if subject.scene.layers.labels && f64::from(depths[deepest]) >= ROOMY * columns as f64 {
             plot.marks.push(Mark::Caption { at, side: [0.0; 2], text, colour });
         }

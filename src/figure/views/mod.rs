@@ -7,6 +7,7 @@ mod map;
 mod orbits;
 mod phase;
 mod regimes;
+mod smooth;
 mod space;
 #[cfg(test)]
 mod tests;
@@ -79,12 +80,22 @@ impl Subject<'_> {
 
     fn variable_axis(&self, variable: usize, span: Span) -> Axis {
         let about = self.model.variables.get(variable).map_or("", |variable| &variable.about);
-        Axis { label: described(about, self.name(variable)), span }
+        Axis { label: self.described(about, self.name(variable)), span }
     }
 
     fn parameter_axis(&self, parameter: usize, span: Span) -> Axis {
         let parameter = &self.model.parameters[parameter];
-        Axis { label: described(&parameter.about, pretty(&parameter.name)), span }
+        Axis { label: self.described(&parameter.about, pretty(&parameter.name)), span }
+    }
+
+    /// "harvesting of y, h", with the names of variables set as names.
+    fn described(&self, about: &str, name: Text) -> Text {
+        if about.is_empty() || about.chars().count() > LONGEST_ABOUT {
+            return name;
+        }
+        let is_name = |word: &str| word != "a" && self.model.variables.iter().any(|variable| variable.name == word);
+        let words = about.split(' ').map(|word| if is_name(word) { pretty(word) } else { word.into() });
+        Text::join(words, " ").plain(", ").then(name)
     }
 
     /// How a ghost's values differ from the scene's, apart from `varied`: "K = 1.2, s = 0.3".
@@ -113,15 +124,6 @@ impl Subject<'_> {
     /// The ring round what is selected.
     fn halo(&self) -> Symbol {
         Symbol { form: Form::Circle, radius: 8.0, fill: self.theme.accent().faded(0.15), edge: self.theme.accent() }
-    }
-}
-
-/// "carrying capacity, K".
-fn described(about: &str, name: Text) -> Text {
-    if about.is_empty() || about.chars().count() > LONGEST_ABOUT {
-        name
-    } else {
-        Text::from(about).plain(", ").then(name)
     }
 }
 

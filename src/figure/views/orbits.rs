@@ -5,11 +5,16 @@ use super::{Selection, Subject};
 use crate::analysis::diagram::Solution;
 use crate::analysis::portrait::Portrait;
 use crate::figure::plot::{Dash, Form, Mark, Plot, Stroke, Swatch, Symbol};
-use crate::figure::text::pretty;
+use crate::figure::text::Text;
 use crate::solve::{Cycle, Equilibrium, EquilibriumKind};
 
 /// A paper's name goes to an equilibrium no farther than this from where it says, in ranges.
 const LABEL_REACH: f64 = 0.05;
+
+/// Where unstable cycles are many, as in chaos, this many are drawn.
+const FEW_UNSTABLE: usize = 3;
+/// More states of an irregular attractor than this would fill it in.
+const MOST_IRREGULAR: usize = 6000;
 
 pub struct Orbits<'a, F> {
     pub subject: &'a Subject<'a>,
@@ -46,12 +51,13 @@ impl<F: Fn(&[f64]) -> [f64; 2]> Orbits<'_, F> {
     fn manifolds(&self, plot: &mut Plot) {
         let Some(manifolds) = &self.subject.results.manifolds else { return };
         let (planar, colour) = (self.subject.model.variables.len() == 2, self.subject.theme.separatrix());
-        // In the plane a face is an axis, and its nullcline already runs along it.
-        for branch in manifolds.branches.iter().filter(|branch| !(planar && branch.on_face)) {
+        // Off the plane they divide nothing, so they stand back.
+        let (colour, weight) = if planar { (colour, 1.0) } else { (colour.faded(0.7), 0.7) };
+        for branch in &manifolds.branches {
             let mut points = self.line(&branch.states);
             let (stroke, name) = match branch.stable {
-                true => (Stroke::solid(colour, 1.4), "stable manifold"),
-                false => (Stroke::solid(colour, 1.0).dashed(Dash::Dashed), "unstable manifold"),
+                true => (Stroke::solid(colour, 1.4 * weight), "stable manifold"),
+                false => (Stroke::solid(colour, 1.1 * weight).dashed(Dash::Dashed), "unstable manifold"),
             };
             if points.iter().filter(|&&point| plot.shows(point)).nth(2).is_some() {
                 plot.key(Swatch::Line(stroke), name);
@@ -90,18 +96,32 @@ impl<F: Fn(&[f64]) -> [f64; 2]> Orbits<'_, F> {
     fn cycles(&self, portrait: &Portrait, plot: &mut Plot) {
         let theme = self.subject.theme;
         for irregular in &portrait.irregular {
-            let stroke = Stroke::solid(theme.cycle().faded(0.5), 0.6);
-            plot.line(self.line(&irregular.states), stroke);
+            let stroke = Stroke::solid(theme.cycle().faded(0.45), 0.5);
+            plot.line(self.line(irregular.states.iter().take(MOST_IRREGULAR)), stroke);
             plot.key(Swatch::Line(stroke), if irregular.chaotic { "chaotic attractor" } else { "irregular attractor" });
         }
+        let mut unstable: Vec<f64> =
+            portrait.cycles.iter().filter(|one| !one.is_stable()).map(|one| one.period).collect();
+        unstable.sort_by(f64::total_cmp);
+        let crowded = unstable.len() > 2 * FEW_UNSTABLE;
+        let longest = if crowded { unstable[FEW_UNSTABLE - 1] } else { f64::INFINITY };
+        plot.notes.extend(
+            crowded.then(|| format!("Only the shortest of {} unstable cycles are drawn.", unstable.len()).into()),
+        );
         for (index, cycle) in portrait.cycles.iter().enumerate() {
+            if !cycle.is_stable() && cycle.period > longest && !self.is_selected(Selection::Cycle(index)) {
+                continue;
+            }
             let points = self.round(cycle);
             if self.is_selected(Selection::Cycle(index)) {
                 plot.line(points.clone(), Stroke::solid(theme.accent().faded(0.25), 7.0));
             }
             let (stroke, name) = match cycle.is_stable() {
                 true => (Stroke::solid(theme.cycle(), 2.2), "stable cycle"),
-                false => (Stroke::solid(theme.cycle(), 1.5).dashed(Dash::Dashed), "unstable cycle"),
+                false => (
+                    Stroke::solid(theme.cycle(), if crowded { 0.9 } else { 1.5 }).dashed(Dash::Dashed),
+                    "unstable cycle",
+                ),
             };
             plot.marks.push(Mark::Line { points, stroke, arrows: 2 });
             plot.key(Swatch::Line(stroke), name);
@@ -187,7 +207,7 @@ impl<F: Fn(&[f64]) -> [f64; 2]> Orbits<'_, F> {
             if let Some(state) = nearest.filter(|state| distance(state) <= LABEL_REACH) {
                 plot.marks.push(Mark::Label {
                     at: (self.flatten)(state),
-                    text: pretty(&label.text),
+                    text: Text::label(&label.text),
                     colour: theme.ink(),
                 });
             }

@@ -6,7 +6,7 @@ use super::limits::fitted;
 use super::orbits::Orbits;
 use super::{Subject, ghost_dash};
 use crate::analysis::geometry::{Basin, Basins, Destination, Plane};
-use crate::figure::plot::{Axis, Form, Image, Mark, Plot, Stroke, Swatch};
+use crate::figure::plot::{Axis, Form, Image, Key, Mark, Plot, Stroke, Swatch};
 use crate::figure::text::{Text, number};
 use crate::figure::theme::Colour;
 use crate::model::Fit;
@@ -42,8 +42,8 @@ pub fn plot(subject: &Subject) -> Plot {
     if let Some(basins) = basins {
         let shown = (0..=u8::MAX).zip(&basins.attractors).filter(|&(index, _)| basins.cells.contains(&Some(index)));
         for (_, basin) in shown {
-            let swatch = Swatch::Patch(shade(subject, basin), None);
-            plot.legend.push(crate::figure::plot::Key { swatch, text: basin_name(basin) });
+            let swatch = Swatch::Patch(subject.theme.basin(basin.colour), None);
+            plot.legend.push(Key { swatch, text: basin_name(basin) });
         }
     }
     plot
@@ -71,12 +71,8 @@ fn ghosts(subject: &Subject, axes: [usize; 2], plot: &mut Plot) {
     }
 }
 
-fn shade(subject: &Subject, basin: &Basin) -> Colour {
-    subject.theme.region(basin.colour).faded(0.55)
-}
-
 fn shading(subject: &Subject, basins: &Basins) -> Mark {
-    let shades: Vec<Colour> = basins.attractors.iter().map(|basin| shade(subject, basin)).collect();
+    let shades: Vec<Colour> = basins.attractors.iter().map(|basin| subject.theme.basin(basin.colour)).collect();
     let cells = basins.cells.chunks(basins.side).rev().flatten();
     let pixels = cells.map(|cell| cell.map_or(Colour::CLEAR, |index| shades[usize::from(index)])).collect();
     let [x, y] = basins.spans.map(|span| span.ends());

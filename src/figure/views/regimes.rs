@@ -7,7 +7,15 @@ use crate::figure::theme::Colour;
 
 impl Subject<'_> {
     pub(super) fn regime_name(&self, attractors: &[Attractor]) -> Text {
-        Text::with_names(&describe(attractors, self.model, |name| format!("${name}$")))
+        let words = describe(attractors, self.model, |name| format!("${name}$"));
+        // Among alternatives, brackets show which of them lacks a species. A line breaks between clauses.
+        let alternative = |words: &str| match words.split_once("; ") {
+            Some((kind, absent)) if attractors.len() > 1 => format!("{kind} ({})", absent.replace(' ', "\u{a0}")),
+            Some((kind, absent)) => format!("{kind}; {}", absent.replace(" absent", "\u{a0}absent")),
+            None => words.to_owned(),
+        };
+        let whole = |words: &str| alternative(words).replace(", ", ",\u{a0}");
+        Text::with_names(&words.split(" or ").map(whole).collect::<Vec<_>>().join(" or "))
     }
 
     /// A shade for each regime, alike only for those that are alike. A regime asks for the shade of

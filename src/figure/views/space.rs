@@ -8,7 +8,7 @@ use crate::figure::plot::{Axis, Mark, Plot, Stroke, Swatch};
 use crate::model::{PhaseView, Span};
 
 /// Half the width of the plot at a zoom of one. The box has sides of one and fits at any angle.
-const REACH: f64 = 0.9;
+const REACH: f64 = 0.88;
 /// The box's height.
 const TALLNESS: f64 = 0.85;
 const TICK: f64 = 0.03;

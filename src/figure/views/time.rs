@@ -46,7 +46,10 @@ pub fn plots(subject: &Subject) -> Vec<Plot> {
             for &series in shown {
                 let stroke = subject.theme.variable_stroke(series, if rank == 0 { 1.4 } else { 0.9 });
                 let points = run.times.iter().zip(run.rows()).map(|(&time, row)| [time, row[series]]).collect();
-                plot.line(points, if rank == 0 { stroke } else { stroke.faded(0.3) });
+                plot.line(
+                    points,
+                    if rank == 0 { stroke } else { stroke.faded(if runs.len() > 3 { 0.3 } else { 0.55 }) },
+                );
                 if rank == 0 && shown.len() > 1 {
                     plot.key(Swatch::Line(stroke), subject.variable_axis(series, span).label);
                 }

@@ -40,7 +40,7 @@ fn the_basins_of_group_defence_are_divided_by_the_stable_manifold() {
     // The predator survives above the manifold's lower arm and below its upper one.
     let centre = |index: usize, i: usize| basins.spans[i].at((index as f64 + 0.5) / 257.0);
     for x in (0..257).map(|column| centre(column, 0)) {
-        let dividing = manifolds.branches.iter().filter(|branch| branch.stable && !branch.on_face);
+        let dividing = manifolds.branches.iter().filter(|branch| branch.stable);
         let crossings: Vec<f64> = dividing.flat_map(|branch| heights(&branch.states, x)).collect();
         for y in (0..257).map(|row| centre(row, 1)).filter(|y| crossings.iter().all(|at| (at - y).abs() > 1e-3)) {
             let survives = crossings.iter().filter(|&&at| at < y).count() % 2 == 1;

@@ -1,6 +1,6 @@
 //! The vertical axis of a diagram: tall enough for what matters, though branches run off to infinity.
 
-use crate::analysis::diagram::{Branch, Diagram, End, Solution};
+use crate::analysis::diagram::{Branch, Diagram, End, Sample, Solution};
 use crate::figure::views::Subject;
 use crate::figure::views::limits::{extent, fitted};
 use crate::model::{DiagramPanel, Ordinate, Span};
@@ -54,9 +54,7 @@ pub fn span<'a>(subject: &Subject, panel: DiagramPanel, diagrams: impl Iterator<
 
 /// The shortest period of a branch of cycles, and one that is longer than nearly all.
 fn usual_periods(branch: &Branch) -> Vec<f64> {
-    let step = |pair: &[crate::analysis::diagram::Sample]| {
-        Some((pair[1].solution.period()?, (pair[1].value - pair[0].value).abs()))
-    };
+    let step = |pair: &[Sample]| Some((pair[1].solution.period()?, (pair[1].value - pair[0].value).abs()));
     let mut steps: Vec<(f64, f64)> = branch.samples.windows(2).filter_map(step).collect();
     steps.sort_by(|a, b| a.0.total_cmp(&b.0));
     let (Some(&(shortest, _)), Some(&(longest, _))) = (steps.first(), steps.last()) else { return Vec::new() };

@@ -3,9 +3,11 @@
 mod height;
 mod points;
 
+use super::smooth::smoothed;
 use super::{Subject, gather_legends, ghost_dash, stretches};
 use crate::analysis::diagram::{Branch, Diagram, Sample};
 use crate::analysis::geometry::GAP;
+use crate::analysis::regimes::Regime;
 use crate::analysis::sweep::SweepPath;
 use crate::figure::plot::{Axis, Dash, Form, Mark, Plot, Stretch, Stroke, Swatch};
 use crate::figure::text::Text;
@@ -55,7 +57,7 @@ fn plot(subject: &Subject, panel: DiagramPanel, diagram: Option<&Diagram>) -> Pl
         });
         for (is_stable, run) in ghost.branches.iter().filter(|b| !b.negative).flat_map(|b| runs(b)) {
             let unstable = Stroke { width: 0.7, ..stable }.dashed(Dash::Dashed);
-            plot.line(edges(run, ordinate), if is_stable { stable } else { unstable });
+            plot.line(outline(edges(run, ordinate, &plot)), if is_stable { stable } else { unstable });
         }
         plot.key(Swatch::Line(stable), subject.difference(values, Some(view.parameter)));
     }
@@ -66,6 +68,7 @@ fn plot(subject: &Subject, panel: DiagramPanel, diagram: Option<&Diagram>) -> Pl
     if let Some(diagram) = diagram {
         draw_irregular(subject, diagram, ordinate, &mut plot);
         draw_branches(subject, diagram, ordinate, &mut plot);
+        draw_failures(subject, diagram, ordinate, &mut plot);
         points::draw(subject, diagram, ordinate, &mut plot);
     }
     plot
@@ -81,20 +84,27 @@ fn bounds(sample: &Sample, ordinate: Ordinate) -> Option<[[f64; 2]; 2]> {
     height::of(&sample.solution, ordinate).map(|heights| heights.map(|height| [sample.value, height]))
 }
 
-/// The line of a run: its maxima, then its minima where those differ.
-fn edges(run: &[Sample], ordinate: Ordinate) -> Vec<[f64; 2]> {
-    let edge = |side: usize| run.iter().filter_map(move |sample| Some(bounds(sample, ordinate)?[side]));
-    if edge(0).eq(edge(1)) { edge(1).collect() } else { edge(1).chain([GAP]).chain(edge(0)).collect() }
+/// The lower and the upper edge of a run, point for point.
+fn edges(run: &[Sample], ordinate: Ordinate, plot: &Plot) -> [Vec<[f64; 2]>; 2] {
+    [0, 1].map(|side| {
+        let samples: Vec<_> = run.iter().filter_map(|sample| Some(bounds(sample, ordinate)?[side])).collect();
+        smoothed(plot, &samples)
+    })
+}
+
+/// One line for both edges, with the lower left out if it is the upper.
+fn outline([lower, upper]: [Vec<[f64; 2]>; 2]) -> Vec<[f64; 2]> {
+    if lower == upper { upper } else { [upper, vec![GAP], lower].concat() }
 }
 
 fn draw_branches(subject: &Subject, diagram: &Diagram, ordinate: Ordinate, plot: &mut Plot) {
     let (theme, negative) = (subject.theme, subject.scene.diagram.negative);
     let branches = diagram.branches.iter().filter(|branch| negative || !branch.negative);
-    let mut all: Vec<_> =
-        branches.clone().flat_map(|branch| runs(branch).into_iter().map(move |run| (branch, run))).collect();
+    let mut all: Vec<_> = branches.flat_map(|branch| runs(branch).into_iter().map(move |run| (branch, run))).collect();
     all.sort_by_key(|(branch, (stable, _))| (!branch.negative, *stable, branch.is_cycles()));
+    let mut keys = Vec::new();
     for (branch, (stable, run)) in all {
-        let (points, cycles) = (edges(run, ordinate), branch.is_cycles());
+        let ([lower, upper], cycles) = (edges(run, ordinate, plot), branch.is_cycles());
         let colour = match ordinate {
             Ordinate::Variable(variable) if !cycles => theme.branch(variable),
             _ => theme.cycle(),
@@ -106,33 +116,40 @@ fn draw_branches(subject: &Subject, diagram: &Diagram, ordinate: Ordinate, plot:
         };
         let stroke = if branch.negative { stroke.faded(NEGATIVE) } else { stroke };
         if stable && cycles && !branch.negative {
-            let bounds: Vec<_> = run.iter().filter_map(|sample| bounds(sample, ordinate)).collect();
-            let corners = bounds.windows(2).flat_map(|b| [[b[0][0], b[0][1], b[1][1]], [b[0][0], b[1][1], b[1][0]]]);
+            let corners =
+                lower.windows(2).zip(upper.windows(2)).flat_map(|(l, u)| [[l[0], u[0], u[1]], [l[0], u[1], l[1]]]);
             plot.marks.insert(0, Mark::Triangles { corners: corners.collect(), colour: colour.faded(0.08) });
         }
+        let points = outline([lower, upper]);
         if points.iter().any(|&point| plot.shows(point)) {
             let several = subject.scene.diagram.panels.len() > 1 && !cycles;
             let colour = if several { theme.ink().faded(f64::from(stroke.colour.0[3]) / 255.0) } else { stroke.colour };
-            plot.key(Swatch::Line(Stroke { colour, ..stroke }), branch_name(branch, stable, ordinate));
+            keys.push(((branch.negative, cycles, !stable), Stroke { colour, ..stroke }, branch_name(branch, stable)));
         }
         plot.line(points, stroke);
     }
-    for branch in branches {
+    keys.sort_by_key(|&(order, ..)| order);
+    keys.into_iter().for_each(|(_, stroke, name)| plot.key(Swatch::Line(stroke), name));
+}
+
+/// A cross wherever a branch may go on but could not be followed.
+fn draw_failures(subject: &Subject, diagram: &Diagram, ordinate: Ordinate, plot: &mut Plot) {
+    for branch in diagram.branches.iter().filter(|branch| subject.scene.diagram.negative || !branch.negative) {
         let tips = [branch.samples.first(), branch.samples.last()].into_iter().zip(branch.ends);
         for at in tips.filter(|(_, end)| end.is_failure()).filter_map(|(tip, _)| bounds(tip?, ordinate)).flatten() {
-            let symbol = subject.symbol(Form::Cross, 3.2, theme.warning(), true);
+            let symbol = subject.symbol(Form::Cross, 3.2, subject.theme.warning(), true);
             plot.marks.push(Mark::Marker { at, symbol });
             plot.key(Swatch::Marker(symbol), "not followed further");
         }
     }
 }
 
-fn branch_name(branch: &Branch, stable: bool, ordinate: Ordinate) -> &'static str {
+fn branch_name(branch: &Branch, stable: bool) -> &'static str {
     match (branch.is_cycles(), stable) {
         _ if branch.negative => "a population is negative",
         (false, true) => "stable equilibrium",
         (false, false) => "unstable equilibrium",
-        (true, true) if ordinate != Ordinate::Period => "stable cycle (min, max)",
+
         (true, true) => "stable cycle",
         (true, false) => "unstable cycle",
     }
@@ -156,9 +173,11 @@ fn draw_irregular(subject: &Subject, diagram: &Diagram, ordinate: Ordinate, plot
 
 /// A broad, pale track under the branches, so that both can be seen where they coincide.
 fn draw_sweep(subject: &Subject, path: &SweepPath, variable: usize, plot: &mut Plot) {
-    for ((leg, name), colour) in path.legs.iter().zip(["sweep up", "sweep back"]).zip(subject.theme.sweeps()) {
+    for ((leg, (name, width)), colour) in
+        path.legs.iter().zip([("sweep up", 5.6), ("sweep back", 3.8)]).zip(subject.theme.sweeps())
+    {
         let edge = |side: usize| leg.iter().map(move |step| [step.value, step.bounds[variable][side]]);
-        let stroke = Stroke::solid(colour, if name == "sweep up" { 6.0 } else { 3.8 });
+        let stroke = Stroke::solid(colour, width);
         plot.marks.push(Mark::Line { points: edge(1).collect(), stroke, arrows: 6 });
         plot.line(edge(0).collect(), stroke);
         plot.key(Swatch::Line(stroke), name);
@@ -167,7 +186,7 @@ fn draw_sweep(subject: &Subject, path: &SweepPath, variable: usize, plot: &mut P
 
 fn strip(subject: &Subject, diagram: &Diagram) -> Vec<Stretch> {
     let sets: Vec<_> = diagram.regimes.iter().map(|regime| &regime.attractors[..]).collect();
-    let stretch = |(regime, colour): (&crate::analysis::regimes::Regime, _)| {
+    let stretch = |(regime, colour): (&Regime, _)| {
         let text = subject.regime_name(&regime.attractors).plain(if regime.uncertain { " (uncertain)" } else { "" });
         Stretch { interval: regime.interval, text, colour }
     };

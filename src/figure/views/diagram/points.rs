@@ -5,7 +5,7 @@ use std::f64::consts::TAU;
 use super::{NEGATIVE, height};
 use crate::analysis::diagram::{Criticality, Diagram, Point, PointKind, Solution};
 use crate::figure::plot::{Form, Mark, Plot, Swatch, Symbol};
-use crate::figure::text::{Text, pretty};
+use crate::figure::text::Text;
 use crate::figure::views::{Selection, Subject};
 use crate::model::{Ordinate, PointLabel};
 
@@ -24,12 +24,11 @@ pub fn draw(subject: &Subject, diagram: &Diagram, ordinate: Ordinate, plot: &mut
         }
         plot.marks.push(Mark::Marker { at, symbol });
         plot.marks.extend((low != high).then_some(Mark::Marker { at: [point.value, low], symbol }));
-        if plot.shows(at) && !point.negative {
-            plot.key(Swatch::Marker(symbol), key(point));
-        }
-        let own = named.iter().find(|&&(bearer, _)| bearer == index).map(|(_, label)| pretty(&label.text));
-        if own.is_some() || !point.negative {
-            labels.push((own.is_none(), at, own.unwrap_or_else(|| point.kind.abbreviation().into())));
+        let own = named.iter().find(|&&(bearer, _)| bearer == index).map(|(_, label)| Text::label(&label.text));
+        if plot.shows(at) && (own.is_some() || !point.negative) {
+            let name = own.clone().unwrap_or_else(|| point.kind.abbreviation().into());
+            plot.key(Swatch::Marker(symbol), key(&name, point));
+            labels.push((own.is_none(), at, name));
         }
     }
     // A paper's names choose their places first, and points that coincide share one label.
@@ -77,13 +76,15 @@ fn symbol(subject: &Subject, point: &Point) -> Symbol {
         PointKind::Homoclinic | PointKind::Heteroclinic | PointKind::Snic => Form::Triangle,
     };
     let open = matches!(point.criticality, Some(Criticality::Subcritical | Criticality::UnstableLoop));
-    let colour =
-        subject.theme.ink().mixed(subject.theme.background(), if point.negative { 1.0 - NEGATIVE } else { 0.0 });
-    subject.symbol(form, 2.7, colour, !open && form != Form::Target)
+    let of_cycle = matches!(point.solution, Solution::Cycle(_));
+    let colour = if of_cycle { subject.theme.cycle() } else { subject.theme.ink() };
+    let colour = colour.mixed(subject.theme.background(), if point.negative { 1.0 - NEGATIVE } else { 0.0 });
+    subject.symbol(form, 2.9, colour, !open && form != Form::Target)
 }
 
 /// "H: Hopf (supercritical)".
-fn key(point: &Point) -> String {
+fn key(name: &Text, point: &Point) -> Text {
     let detail = point.criticality.map(|criticality| format!(" ({})", criticality.key())).unwrap_or_default();
-    format!("{}: {}{detail}", point.kind.abbreviation(), point.kind.name())
+    let said = name.to_string().eq_ignore_ascii_case(point.kind.name());
+    if said { Text::default() } else { name.clone().plain(": ") }.plain(point.kind.name()).plain(&detail)
 }

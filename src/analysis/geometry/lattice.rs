@@ -1,0 +1,245 @@
+//! Runs from a lattice on a slice, which is halved again and again.
+//!
+//! A cell whose corners agree is not looked into, so the work goes to the boundaries. In a planar
+//! model a boundary is a separatrix or an unstable cycle, so any other such cell lies wholly in one
+//! basin, and a run ends on entering it.
+
+use std::collections::BTreeMap;
+
+use super::Slice;
+use super::traps::{Landmark, Traps};
+use crate::expr::{LANES, Lanes};
+use crate::flow::{Cancel, Cancelled, Chart, Coordinate, Ensemble, Field, Motion};
+use crate::model::Span;
+
+/// Cells along each side of the finest lattice.
+const FINEST: usize = 256;
+const SIDE: usize = FINEST + 1;
+/// Finest cells along the side of a coarsest one.
+const COARSEST: usize = 16;
+const TOLERANCE: f64 = 1e-6;
+/// A run has settled after this many landings in one attractor's traps, with none in another's.
+const LANDINGS: u8 = 3;
+/// Refinement stops after this many operations on lanes, which is a few tenths of a second.
+const BUDGET: usize = 150_000_000;
+/// A run has escaped when it is this many times farther from the origin than where it began.
+const ESCAPED: f64 = 1e6;
+/// A run that moves less than `STILL` in this many steps is at rest on something that has no trap.
+const WATCH: u32 = 48;
+const STILL: f64 = 100.0 * TOLERANCE;
+
+/// How one run ended.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Outcome {
+    Settled(u8),
+    /// It blew up or left the populations' orthant.
+    Escaped,
+    Unsettled,
+}
+
+/// Nodes are numbered row by row, and each lies in the middle of its pixel, so none is on an edge.
+pub struct Lattice<'a> {
+    field: &'a Field,
+    slice: &'a Slice,
+    /// The distance between the nodes that are known or being run.
+    stride: usize,
+    outcomes: Vec<Outcome>,
+    /// The finest cells that a landmark touches.
+    touched: Vec<[usize; 2]>,
+    /// For each cell of twice the stride, the outcome that holds all over it.
+    uniform: Vec<Option<Outcome>>,
+    /// The steps after which a run is given up.
+    patience: u32,
+    /// Steps taken, each of one lane or more.
+    pub steps: usize,
+}
+
+impl<'a> Lattice<'a> {
+    pub fn new(field: &'a Field, slice: &'a Slice, landmarks: &[Landmark], patience: u32) -> Self {
+        let (outcomes, stride) = (vec![Outcome::Unsettled; SIDE * SIDE], 2 * COARSEST);
+        let mut lattice =
+            Self { field, slice, stride, outcomes, touched: Vec::new(), uniform: Vec::new(), patience, steps: 0 };
+        let states = landmarks.iter().flat_map(|landmark| &landmark.states);
+        lattice.touched = states.filter_map(|state| lattice.cell(slice.axes.map(|axis| state[axis]))).collect();
+        lattice
+    }
+
+    /// The finest cell that holds a point.
+    fn cell(&self, point: [f64; 2]) -> Option<[usize; 2]> {
+        let [u, v] = [0, 1].map(|i| self.slice.spans[i].fraction(point[i]));
+        let index = |fraction: f64| ((fraction * SIDE as f64 - 0.5) as usize).min(FINEST - 1);
+        ((0.0..=1.0).contains(&u) && (0.0..=1.0).contains(&v)).then(|| [index(u), index(v)])
+    }
+
+    fn uniform_at(&self, [column, row]: [usize; 2]) -> Option<Outcome> {
+        let (size, cells) = (2 * self.stride, FINEST / (2 * self.stride));
+        *self.uniform.get(row / size * cells + column / size)?
+    }
+
+    /// Halves the stride, fills in the new nodes that need no run, and returns the others.
+    fn halve(&mut self) -> Vec<usize> {
+        let (size, cells, first) = (self.stride, FINEST / self.stride, self.stride > COARSEST);
+        // Off the plane nothing marks the boundaries, so the second lattice is run in full as well.
+        if !first && (size < COARSEST || self.field.dimension() == 2) {
+            let agreed = |cell: usize| {
+                let corner = (cell / cells * SIDE + cell % cells) * size;
+                let others = [size, size * SIDE, size * SIDE + size].map(|offset| self.outcomes[corner + offset]);
+                Some(self.outcomes[corner]).filter(|&outcome| others == [outcome; 3])
+            };
+            self.uniform = (0..cells * cells).map(agreed).collect();
+            self.touched.iter().for_each(|[column, row]| self.uniform[row / size * cells + column / size] = None);
+        }
+        self.stride /= 2;
+        let mut nodes = Vec::new();
+        let indices = (0..SIDE).step_by(self.stride);
+        for (row, column) in indices.clone().flat_map(|row| indices.clone().map(move |column| (row, column))) {
+            if first || row % size != 0 || column % size != 0 {
+                // A node on an edge belongs to the cells on both sides of it.
+                let before = self.uniform_at([column, row].map(|index| index.saturating_sub(1)));
+                match self.uniform_at([column, row].map(|index| index.min(FINEST - 1))) {
+                    Some(outcome) if before == Some(outcome) => self.outcomes[row * SIDE + column] = outcome,
+                    _ => nodes.push(row * SIDE + column),
+                }
+            }
+        }
+        nodes
+    }
+
+    /// Settles the next finer lattice. False if there is none, or if the budget ran out on the way.
+    pub fn refine(&mut self, traps: &Traps, cancel: &Cancel) -> Result<bool, Cancelled> {
+        if self.stride == 1 {
+            return Ok(false);
+        }
+        // A run keeps the sign of each population, so runs are grouped by those signs.
+        let mut groups: BTreeMap<Vec<u8>, Vec<(usize, Vec<f64>)>> = BTreeMap::new();
+        for node in self.halve() {
+            let along = |i: usize, index: usize| self.slice.spans[i].at((index as f64 + 0.5) / SIDE as f64);
+            let state = self.slice.state([along(0, node % SIDE), along(1, node / SIDE)]);
+            let signs = Chart::around(self.field, &state).coordinates.into_iter().map(|kind| kind as u8).collect();
+            groups.entry(signs).or_default().push((node, state));
+        }
+        for waiting in groups.into_values() {
+            let chart = Chart::around(self.field, &waiting[0].1);
+            if traps.any_within(&chart.present) && !self.settle(&chart, waiting, traps, cancel)? {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+
+    /// Runs from nodes, each given with its state. False if the budget runs out first.
+    fn settle(
+        &mut self,
+        chart: &Chart,
+        mut waiting: Vec<(usize, Vec<f64>)>,
+        traps: &Traps,
+        cancel: &Cancel,
+    ) -> Result<bool, Cancelled> {
+        let size = self.field.dimension();
+        let affordable = BUDGET / (6 * self.field.tape().cost() + 60 * size);
+        let mut ensemble = Ensemble::in_chart(self.field, chart, TOLERANCE);
+        let (mut runs, mut state): ([Option<Run>; LANES], _) = (Default::default(), vec![Lanes::ZERO; size]);
+        while self.steps < affordable && (!waiting.is_empty() || runs.iter().any(Option::is_some)) {
+            cancel.check()?;
+            self.steps += 1;
+            for (lane, run) in runs.iter_mut().enumerate().filter(|(_, run)| run.is_none()) {
+                if let Some((node, start)) = waiting.pop() {
+                    let (watched, far) =
+                        (chart.point(&start), ESCAPED * (1.0 + self.field.distance(&start, &vec![0.0; size])));
+                    ensemble.launch(lane, &watched, &[], false);
+                    *run = Some(Run { node, far, steps: 0, landings: (0, 0), watched });
+                }
+            }
+            let motions = ensemble.step();
+            in_ranges(chart, ensemble.points(), &mut state);
+            let holders = traps.holding(&state);
+            for lane in 0..LANES {
+                let Some(run) = &mut runs[lane] else { continue };
+                let outcome = self.outcome(run, motions[lane], holders[lane], &state, lane);
+                if let Some(outcome) =
+                    outcome.or_else(|| run.rests(ensemble.points(), lane).then_some(Outcome::Unsettled))
+                {
+                    self.outcomes[run.node] = outcome;
+                    ensemble.stop(lane);
+                    runs[lane] = None;
+                }
+            }
+        }
+        Ok(self.steps < affordable)
+    }
+
+    /// How a run has ended, if its last step ended it.
+    fn outcome(
+        &self,
+        run: &mut Run,
+        motion: Motion,
+        holder: Option<u8>,
+        state: &[Lanes],
+        lane: usize,
+    ) -> Option<Outcome> {
+        run.steps += 1;
+        if let Some(holder) = holder.filter(|_| motion == Motion::Moved) {
+            run.landings = (holder, if run.landings.0 == holder { run.landings.1 + 1 } else { 1 });
+        }
+        let gone = |(x, &population): (&Lanes, &bool)| x.0[lane].abs() > run.far || (population && x.0[lane] < -1e-4);
+        if run.landings.1 >= LANDINGS {
+            Some(Outcome::Settled(run.landings.0))
+        } else if motion == Motion::Lost || state.iter().zip(&self.field.nonnegative).any(gone) {
+            Some(Outcome::Escaped)
+        } else if run.steps > self.patience {
+            Some(Outcome::Unsettled)
+        } else if state.len() == 2 && !self.uniform.is_empty() {
+            let cell = self.cell(self.slice.axes.map(|axis| state[axis].0[lane] * self.field.scales[axis]))?;
+            self.uniform_at(cell).filter(|&outcome| outcome != Outcome::Unsettled)
+        } else {
+            None
+        }
+    }
+
+    pub fn has_escapes(&self) -> bool {
+        self.outcomes.contains(&Outcome::Escaped)
+    }
+
+    /// What the picture covers, when each node is the middle of a pixel.
+    pub fn covered(&self) -> [Span; 2] {
+        let overhang = (self.stride - 1) as f64 / (2 * SIDE) as f64;
+        self.slice.spans.map(|span| Span { range: [span.at(-overhang), span.at(1.0 + overhang)], ..span })
+    }
+
+    /// The known nodes, and how many there are along a side.
+    pub fn picture(&self) -> (usize, Vec<Option<u8>>) {
+        let rows = self.outcomes.chunks(SIDE).step_by(self.stride);
+        let settled =
+            |outcome: &Outcome| if let Outcome::Settled(attractor) = outcome { Some(*attractor) } else { None };
+        (FINEST / self.stride + 1, rows.flat_map(|row| row.iter().step_by(self.stride)).map(settled).collect())
+    }
+}
+
+struct Run {
+    node: usize,
+    /// The size, in ranges, beyond which it has escaped.
+    far: f64,
+    steps: u32,
+    /// The attractor in whose traps it last landed, and how often.
+    landings: (u8, u8),
+    /// Its point when it was last looked at.
+    watched: Vec<f64>,
+}
+
+impl Run {
+    fn rests(&mut self, point: &[Lanes], lane: usize) -> bool {
+        let moved = |(then, now): (&mut f64, &Lanes)| (std::mem::replace(then, now.0[lane]) - now.0[lane]).abs();
+        self.steps.is_multiple_of(WATCH) && self.watched.iter_mut().zip(point).map(moved).fold(0.0, f64::max) < STILL
+    }
+}
+
+/// Writes the present variables of `state`, each as a multiple of its range.
+fn in_ranges(chart: &Chart, point: &[Lanes], state: &mut [Lanes]) {
+    for (&variable, &coordinate) in chart.present.iter().zip(point) {
+        state[variable] = match chart.coordinates[variable] {
+            Coordinate::Log => coordinate.exp(),
+            Coordinate::NegativeLog => -coordinate.exp(),
+            Coordinate::Linear | Coordinate::Absent => coordinate,
+        };
+    }
+}
