@@ -1,8 +1,9 @@
 //! Basins of attraction on a slice: coarse at once, then finer, each attractor in a lasting colour.
 
+use super::Slice;
 use super::lattice::Lattice;
+use super::manifolds::Tracer;
 use super::traps::{Destination, Landmark, Traps};
-use super::{Manifolds, Slice};
 use crate::analysis::portrait::Portrait;
 use crate::flow::{Cancel, Cancelled, Field};
 use crate::model::{Model, Span};
@@ -57,7 +58,7 @@ impl Basins {
         let mut landmarks = Landmark::all(portrait);
         if field.dimension() == 2 {
             let by_variable = if slice.axes[0] == 0 { spans } else { [spans[1], spans[0]] };
-            let separatrices = Manifolds::within(&field, &by_variable, portrait, &[true], cancel)?.branches;
+            let separatrices = Tracer { model, values, spans: &by_variable, portrait, cancel }.trace(&[true])?.branches;
             landmarks.extend(separatrices.into_iter().map(|line| Landmark { destination: None, states: line.states }));
         }
         let traps = Traps::new(&field, &landmarks);
@@ -65,7 +66,7 @@ impl Basins {
         let mut basins = Self { axes: slice.axes, spans, attractors, ..Self::default() };
         if let [_] = basins.attractors[..] {
             let mut glance = Lattice::new(&field, &slice, &landmarks, GLANCE);
-            glance.refine(&traps, cancel)?;
+            glance.refine(&traps, &mut basins.steps, cancel)?;
             if !glance.has_escapes() {
                 basins.take(&glance);
                 return Ok(basins);
@@ -73,7 +74,7 @@ impl Basins {
         }
         let mut lattice = Lattice::new(&field, &slice, &landmarks, PATIENCE);
         basins.divided = !basins.attractors.is_empty();
-        while basins.divided && lattice.refine(&traps, cancel)? {
+        while basins.divided && lattice.refine(&traps, &mut basins.steps, cancel)? {
             basins.take(&lattice);
             progress(&basins);
         }
@@ -83,7 +84,7 @@ impl Basins {
 
     fn take(&mut self, lattice: &Lattice) {
         (self.side, self.cells) = lattice.picture();
-        (self.spans, self.steps) = (lattice.covered(), lattice.steps);
+        self.spans = lattice.covered();
     }
 }
 

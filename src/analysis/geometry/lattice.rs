@@ -50,15 +50,12 @@ pub struct Lattice<'a> {
     uniform: Vec<Option<Outcome>>,
     /// The steps after which a run is given up.
     patience: u32,
-    /// Steps taken, each of one lane or more.
-    pub steps: usize,
 }
 
 impl<'a> Lattice<'a> {
     pub fn new(field: &'a Field, slice: &'a Slice, landmarks: &[Landmark], patience: u32) -> Self {
         let (outcomes, stride) = (vec![Outcome::Unsettled; SIDE * SIDE], 2 * COARSEST);
-        let mut lattice =
-            Self { field, slice, stride, outcomes, touched: Vec::new(), uniform: Vec::new(), patience, steps: 0 };
+        let mut lattice = Self { field, slice, stride, outcomes, touched: Vec::new(), uniform: Vec::new(), patience };
         let states = landmarks.iter().flat_map(|landmark| &landmark.states);
         lattice.touched = states.filter_map(|state| lattice.cell(slice.axes.map(|axis| state[axis]))).collect();
         lattice
@@ -106,7 +103,8 @@ impl<'a> Lattice<'a> {
     }
 
     /// Settles the next finer lattice. False if there is none, or if the budget ran out on the way.
-    pub fn refine(&mut self, traps: &Traps, cancel: &Cancel) -> Result<bool, Cancelled> {
+    /// `steps` counts against that budget.
+    pub fn refine(&mut self, traps: &Traps, steps: &mut usize, cancel: &Cancel) -> Result<bool, Cancelled> {
         if self.stride == 1 {
             return Ok(false);
         }
@@ -120,7 +118,7 @@ impl<'a> Lattice<'a> {
         }
         for waiting in groups.into_values() {
             let chart = Chart::around(self.field, &waiting[0].1);
-            if traps.any_within(&chart.present) && !self.settle(&chart, waiting, traps, cancel)? {
+            if traps.any_within(&chart.present) && !self.settle(&chart, waiting, traps, steps, cancel)? {
                 return Ok(false);
             }
         }
@@ -133,15 +131,16 @@ impl<'a> Lattice<'a> {
         chart: &Chart,
         mut waiting: Vec<(usize, Vec<f64>)>,
         traps: &Traps,
+        steps: &mut usize,
         cancel: &Cancel,
     ) -> Result<bool, Cancelled> {
         let size = self.field.dimension();
         let affordable = BUDGET / (6 * self.field.tape().cost() + 60 * size);
         let mut ensemble = Ensemble::in_chart(self.field, chart, TOLERANCE);
         let (mut runs, mut state): ([Option<Run>; LANES], _) = (Default::default(), vec![Lanes::ZERO; size]);
-        while self.steps < affordable && (!waiting.is_empty() || runs.iter().any(Option::is_some)) {
+        while *steps < affordable && (!waiting.is_empty() || runs.iter().any(Option::is_some)) {
             cancel.check()?;
-            self.steps += 1;
+            *steps += 1;
             for (lane, run) in runs.iter_mut().enumerate().filter(|(_, run)| run.is_none()) {
                 if let Some((node, start)) = waiting.pop() {
                     let (watched, far) =
@@ -165,7 +164,7 @@ impl<'a> Lattice<'a> {
                 }
             }
         }
-        Ok(self.steps < affordable)
+        Ok(*steps < affordable)
     }
 
     /// How a run has ended, if its last step ended it.

@@ -1,5 +1,7 @@
 //! The layout of a figure: lettered panels in rows, each with its axes, strip, legend and notes.
 
+use std::collections::HashSet;
+
 use super::{ExportError, ExportOptions};
 use crate::figure::paint::{Block, Frame, Rect, Shape, Style, paint, paint_legend, paint_notes, paint_strip};
 use crate::figure::plot::{Axis, Plot};
@@ -55,11 +57,15 @@ impl Page {
 }
 
 fn panels(subject: &Subject, options: &ExportOptions) -> Vec<Panel> {
-    let mut panels = Vec::new();
+    let (mut panels, mut said) = (Vec::new(), HashSet::new());
     for &view in &subject.scene.views {
         let mut plots = subject.plots(view);
         if !options.legend {
             plots.iter_mut().for_each(|plot| plot.legend.clear());
+        }
+        for plot in &mut plots {
+            plot.warnings.retain(|warning| said.insert(warning.clone()));
+            plot.notes.retain(|note| view == View::Graphs || said.insert(note.to_string()));
         }
         let stacked = 0.36 * plots.len() as f64;
         match view {
@@ -128,8 +134,9 @@ impl Panel {
         let height = (area.height() - gap * (count - 1.0)) / count;
         let framed = self.plots.iter().filter(|plot| !plot.bare);
         let margin = framed.map(|plot| plot.y.margin_left(height, style)).fold(0.0, f64::max);
+        let overhang = self.plots[0].x.margin_right(area.width() - margin, style) - 0.3 * size;
         let brief = self.plots.iter().any(|plot| plot.y.label.width(size) > height + size);
-        let (left, right) = (area.min[0] + margin, area.max[0] - size);
+        let (left, right) = (area.min[0] + margin, area.max[0] - overhang.max(size));
         if height < 2.0 * size || right - left < 4.0 * size {
             return Err(ExportError::Crowded);
         }

@@ -124,3 +124,37 @@ fn impossible_figures_are_refused_with_the_reason() {
     assert_eq!(refusal(&scene, ExportOptions { height: Some(20.0), font_size: 20.0, ..usual() }), ExportError::Crowded);
     assert_eq!(refusal(&Scene { views: vec![View::Space], ..scene }, usual()), ExportError::NoView);
 }
+
+#[test]
+fn absurd_views_of_awkward_models_still_give_a_figure() {
+    let cube = ["x", "y", "z"].map(|name| (name, [-2.0, 2.0]));
+    let models = [
+        specimens::monotone_bistable(),
+        specimens::model("x' = k*ln(x) - 1/y; y' = sqrt(x) - tan(9*y); z' = z^2 - x", "k = 1", &cube),
+        specimens::model("x' = k/x", "k = 0", &cube[..1]),
+    ];
+    let ranges =
+        [[1.0, 1.0], [3.0, -2.0], [-1e308, 1e308], [0.0, 1e-320], [0.8, 0.8 + 1e-15], [-5.0, -4.0], [f64::NAN, 1.0]];
+    for model in &models {
+        let mut scene =
+            Scene { views: vec![View::Phase, View::Space, View::Time, View::Diagram, View::Graphs], ..model.scene() };
+        let source = GraphSource::Isocline { of: 0, height: model.variables.len() - 1 };
+        scene.graphs =
+            vec![GraphView { curves: vec![GraphCurve { label: String::new(), source }], ..GraphView::default() }];
+        scene.layers.surfaces = true;
+        let diagram = Results::compute(model, &scene, &Cancel::default()).unwrap().diagram;
+        for (range, log) in ranges.into_iter().flat_map(|range| [(range, false), (range, true)]) {
+            let (span, vertical) = (crate::model::Span { range, log }, crate::model::Fit { range: Some(range), log });
+            scene.phase.spans.fill(span);
+            (scene.time.vertical, scene.diagram.span, scene.diagram.panels[0].vertical) = (vertical, span, vertical);
+            let quick = Scene { views: vec![View::Phase, View::Space, View::Graphs], ..scene.clone() };
+            let results =
+                Results { diagram: diagram.clone(), ..Results::compute(model, &quick, &Cancel::default()).unwrap() };
+            let svg = export(model, &scene, &results, &ExportOptions::default(), Format::Svg).unwrap();
+            let svg = String::from_utf8(svg).unwrap();
+            let drawing = &svg[svg.find("</style>").unwrap()..];
+            let faulty = drawing.lines().find(|line| line.contains("NaN") || line.contains("inf"));
+            assert_eq!(faulty.filter(|line| !line.contains("infinit")), None, "{range:?} {log}");
+        }
+    }
+}

@@ -82,6 +82,11 @@ impl Axis {
         numbers + style.font_size * (STAND_OFF + 2.0 * TICK + 0.4 + LINE_HEIGHT)
     }
 
+    /// The width that this axis needs to the right of a frame of about `width`, for its last number.
+    pub fn margin_right(&self, width: f64, style: &Style) -> f64 {
+        widest(self.level_ticks(width, style).iter().rev().take(1), style) / 2.0
+    }
+
     /// The height that an axis needs under its frame, with or without its text.
     pub fn margin_below(named: bool, style: &Style) -> f64 {
         style.font_size * (STAND_OFF + TICK + if named { 0.2 + 2.0 * LINE_HEIGHT } else { 0.0 })

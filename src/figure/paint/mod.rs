@@ -120,7 +120,7 @@ impl Painter<'_> {
         let mut pieces = line::visible(points, self.frame, self.style.tolerance);
         let spacing = ARROW_SPACING * rect.width().midpoint(rect.height());
         let places = if arrows > 0 { line::arrow_places(&pieces, arrows, spacing) } else { Vec::new() };
-        if stroke.dash == Dash::Dashed {
+        if matches!(stroke.dash, Dash::Dashed | Dash::Dotted) {
             let trodden =
                 self.dashed[usize::from(stroke.colour.0[3] == u8::MAX)].get_or_insert_with(|| Trodden::new(rect));
             pieces = pieces.iter().flat_map(|piece| trodden.tread(piece)).collect();
@@ -140,6 +140,7 @@ impl Painter<'_> {
         let (radius, mut seen) = (0.7 * self.style.weight, std::collections::HashSet::new());
         for &point in points {
             if let Some(centre) = self.inside(point).filter(|at| seen.insert(at.map(|v| (v / radius) as i32))) {
+                self.room.ink(&[centre; 2]);
                 self.shapes.push(Shape::Circle { centre, radius, fill, edge: None });
             }
         }

@@ -19,7 +19,9 @@ pub fn plot(subject: &Subject) -> Plot {
     let [x, y] = [0, 1].map(|i| subject.parameter_axis(scene.map.parameters[i], scene.map.spans[i]));
     let mut plot = Plot::new(x, y);
     if let Some(map) = results.map.as_deref().filter(|map| map.parameters == scene.map.parameters) {
-        map.curves.iter().for_each(|curve| draw_curve(subject, curve, &mut plot));
+        let mut curves: Vec<&Curve> = map.curves.iter().collect();
+        curves.sort_by_key(|curve| (curve.kind as u8, curve.criticality.map(|criticality| criticality as u8)));
+        curves.into_iter().for_each(|curve| draw_curve(subject, curve, &mut plot));
         for point in &map.points {
             let (at, symbol) = (point.values, subject.symbol(Form::Circle, 2.8, theme.ink(), true));
             plot.marks.push(Mark::Marker { at, symbol });

@@ -15,7 +15,9 @@ mod time;
 
 pub use space::Projection;
 
-use super::plot::{Axis, Dash, Form, Plot, Symbol};
+use std::cmp::Reverse;
+
+use super::plot::{Axis, Dash, Form, Key, Plot, Symbol};
 use super::text::{Text, assignment, pretty};
 use super::theme::{Colour, Theme};
 use crate::analysis::diagram::Solution;
@@ -131,7 +133,14 @@ impl Subject<'_> {
 fn gather_legends(plots: &mut [Plot]) {
     let keys: Vec<_> = plots.iter_mut().flat_map(|plot| std::mem::take(&mut plot.legend)).collect();
     if let Some(last) = plots.last_mut() {
-        keys.into_iter().for_each(|key| last.key(key.swatch, key.text));
+        // Panels may name different points of one kind, and the longest list serves for them all.
+        let kind = |key: &Key| key.text.to_string().rsplit(": ").next().map(str::to_owned);
+        for key in &keys {
+            let alike = keys.iter().filter(|other| kind(other) == kind(key));
+            if let Some(fullest) = alike.min_by_key(|other| Reverse(other.text.to_string().len())) {
+                last.key(fullest.swatch.clone(), fullest.text.clone());
+            }
+        }
     }
 }
 

@@ -3,6 +3,7 @@
 
 use super::{Selection, Subject};
 use crate::analysis::diagram::Solution;
+use crate::analysis::geometry::GAP;
 use crate::analysis::portrait::Portrait;
 use crate::figure::plot::{Dash, Form, Mark, Plot, Stroke, Swatch, Symbol};
 use crate::figure::text::Text;
@@ -71,9 +72,16 @@ impl<F: Fn(&[f64]) -> [f64; 2]> Orbits<'_, F> {
     }
 
     fn trajectories(&self, plot: &mut Plot) {
-        let Subject { scene, results, theme, .. } = self.subject;
+        let Subject { model, scene, results, theme, .. } = self.subject;
         for (index, trajectory) in results.trajectories.iter().enumerate().take(scene.starts.len()) {
-            let mut points: Vec<[f64; 2]> = trajectory.rows().map(&self.flatten).collect();
+            let (mut points, mut resets) = (Vec::with_capacity(trajectory.times.len()), Vec::new());
+            for (row, point) in trajectory.rows().map(&self.flatten).enumerate() {
+                if !model.events.is_empty() && row > 0 && trajectory.times[row] == trajectory.times[row - 1] {
+                    resets.extend([points[points.len() - 1], point, GAP]);
+                    points.push(GAP);
+                }
+                points.push(point);
+            }
             if scene.starts[index].backward {
                 points.reverse();
             }
@@ -83,6 +91,11 @@ impl<F: Fn(&[f64]) -> [f64; 2]> Orbits<'_, F> {
             };
             plot.marks.push(Mark::Line { points, stroke, arrows: 2 });
             plot.key(Swatch::Line(Stroke::solid(theme.trajectory(), 0.8)), "trajectory");
+            if !resets.is_empty() {
+                let jump = stroke.faded(0.5).dashed(Dash::Dotted);
+                plot.line(resets, jump);
+                plot.key(Swatch::Line(jump), "reset");
+            }
             self.subject.tell_ending(index, plot);
         }
         for (index, start) in scene.starts.iter().enumerate() {

@@ -45,6 +45,9 @@ pub fn plot(subject: &Subject) -> Plot {
             let swatch = Swatch::Patch(subject.theme.basin(basin.colour), None);
             plot.legend.push(Key { swatch, text: basin_name(basin) });
         }
+        if basins.cells.iter().filter(|cell| cell.is_none()).count() > basins.side {
+            plot.key(Swatch::Patch(Colour::CLEAR, None), "did not settle");
+        }
     }
     plot
 }

@@ -72,8 +72,9 @@ mod tests {
     fn a_coarse_parabola_is_drawn_far_closer_than_its_chords() {
         let samples = [0.0, 0.15, 0.3, 0.5, 0.75, 1.0].map(|y| [y * y, y]);
         let line = smoothed(&Plot::default(), &samples);
-        // The last chord is off by 0.0156 in the middle.
-        assert!(line.iter().all(|[x, y]| (x - y * y).abs() < 0.003 && (0.0..=1.0).contains(x)));
+        // The last two chords are off by 0.0156, and the last has a neighbour on one side only.
+        assert!(line.iter().all(|[x, y]| (x - y * y).abs() < if *y < 0.75 { 0.002 } else { 0.007 }));
+        assert!(line.iter().all(|[x, _]| (0.0..=1.0).contains(x)));
         assert!(samples.iter().all(|sample| line.contains(sample)));
     }
 

@@ -62,6 +62,14 @@ fn a_cycle_has_its_basin_outside_the_unstable_one() {
 }
 
 #[test]
+fn a_stiff_separatrix_is_followed_to_its_end() {
+    let all = manifolds(&planar("x' = x - x^3 + 0.1; y' = 1e7*(x^2 - y)"));
+    let ends = all.branches.iter().filter(|branch| !branch.stable).map(|branch| branch.states.last().unwrap());
+    assert_eq!(ends.filter(|end| end[0].abs() > 0.9 && (end[0] * end[0] - end[1]).abs() < 1e-4).count(), 2);
+    assert!(all.warnings.is_empty());
+}
+
+#[test]
 fn runs_that_escape_stay_unshaded() {
     let basins = basins(&planar("x' = x^2 - 1; y' = -y"), None);
     assert!(basins.divided && basin_at(&basins, [0.98, 1.0]).is_some() && basin_at(&basins, [1.02, 1.0]).is_none());

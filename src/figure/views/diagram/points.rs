@@ -16,7 +16,11 @@ pub fn draw(subject: &Subject, diagram: &Diagram, ordinate: Ordinate, plot: &mut
     let (view, mut labels) = (&subject.scene.diagram, Vec::new());
     let named: Vec<_> =
         view.labels.iter().filter_map(|label| Some((bearer(subject, diagram, label)?, label))).collect();
-    for (index, point) in diagram.points.iter().enumerate().filter(|(_, point)| view.negative || !point.negative) {
+    let mut points: Vec<_> =
+        diagram.points.iter().enumerate().filter(|(_, point)| view.negative || !point.negative).collect();
+    points.sort_by_key(|(_, point)| !point.negative);
+    let mut keys: Vec<(&Point, Vec<Text>)> = Vec::new();
+    for (index, point) in points {
         let Some([low, high]) = heights(point, ordinate, plot) else { continue };
         let (at, symbol) = ([point.value, high], symbol(subject, point));
         if subject.focus.selection == Some(Selection::Point(index)) {
@@ -27,14 +31,28 @@ pub fn draw(subject: &Subject, diagram: &Diagram, ordinate: Ordinate, plot: &mut
         let own = named.iter().find(|&&(bearer, _)| bearer == index).map(|(_, label)| Text::label(&label.text));
         if plot.shows(at) && (own.is_some() || !point.negative) {
             let name = own.clone().unwrap_or_else(|| point.kind.abbreviation().into());
-            plot.key(Swatch::Marker(symbol), key(&name, point));
+            match keys.iter_mut().find(|(first, _)| (first.kind, first.criticality) == (point.kind, point.criticality))
+            {
+                Some((_, names)) if names.contains(&name) => {}
+                Some((_, names)) => names.push(name.clone()),
+                None => keys.push((point, vec![name.clone()])),
+            }
             labels.push((own.is_none(), at, name));
         }
     }
-    // A paper's names choose their places first, and points that coincide share one label.
+    for (point, names) in keys {
+        plot.key(Swatch::Marker(symbol(subject, point)), key(&Text::join(names, ", "), point));
+    }
+    if subject.scene.layers.labels {
+        set_labels(subject, labels, plot);
+    }
+}
+
+/// A paper's names, which are not `usual`, choose their places first. Points that coincide share a label.
+fn set_labels(subject: &Subject, mut labels: Vec<(bool, [f64; 2], Text)>, plot: &mut Plot) {
     labels.sort_by_key(|&(usual, ..)| usual);
     let mut placed: Vec<([f64; 2], Text)> = Vec::new();
-    for (_, at, text) in labels.into_iter().filter(|_| subject.scene.layers.labels) {
+    for (_, at, text) in labels {
         let place = [plot.x.span.fraction(at[0]), plot.y.span.fraction(at[1])];
         if !placed.iter().any(|(other, said)| *said == text && (0..2).all(|i| (other[i] - place[i]).abs() < 0.015)) {
             placed.push((place, text.clone()));
@@ -63,6 +81,7 @@ fn heights(point: &Point, ordinate: Ordinate, plot: &Plot) -> Option<[f64; 2]> {
         (Ordinate::Period, PointKind::Homoclinic | PointKind::Heteroclinic | PointKind::Snic, _) => {
             Some([plot.y.span.ends()[1]; 2])
         }
+        (Ordinate::Variable(variable), PointKind::Snic, _) => Some([point.state[variable]; 2]),
         _ => height::of(&point.solution, ordinate),
     }
 }
