@@ -76,17 +76,19 @@ impl Span {
         Self { range, log: false }
     }
 
-    /// The ends as they are drawn: finite, rising, and positive if the span is logarithmic.
+    /// The ends as they are drawn: finite, rising, clear of each other's round-off, and positive if
+    /// the span is logarithmic.
     pub fn ends(self) -> [f64; 2] {
         let [a, b] = if self.range.iter().all(|end| end.is_finite()) { self.range } else { [0.0, 1.0] };
-        let (low, high) = (a.min(b), a.max(b));
+        let [low, high] = [a.min(b), a.max(b)].map(|end| end.clamp(-1e300, 1e300));
+        let apart = high - low > (1e-12 * high.abs()).max(1e-290);
         if self.log {
-            let high = if high > 0.0 { high } else { 1.0 };
-            [if 0.0 < low && low < high { low } else { high * Self::LOG_FLOOR }, high]
-        } else if low < high {
+            let high = if high > 1e-290 { high } else { 1.0 };
+            [if low > 0.0 && apart { low } else { high * Self::LOG_FLOOR }, high]
+        } else if apart {
             [low, high]
         } else {
-            let margin = if low == 0.0 { 1.0 } else { low.abs() / 2.0 };
+            let margin = if low.abs() < 1e-280 { 1.0 } else { low.abs() / 2.0 };
             [low - margin, high + margin]
         }
     }

@@ -60,7 +60,7 @@ fn logarithmic_ticks([low, high]: [f64; 2], most: f64) -> Vec<Tick> {
 
 impl Axis {
     fn upright_ticks(&self, height: f64, style: &Style) -> Vec<Tick> {
-        let most = ((height / (2.2 * style.font_size)) as usize).clamp(3, 8);
+        let most = ((height / (1.9 * style.font_size)) as usize).clamp(3, 8);
         // One number alone gives no scale.
         let enough = |ticks: &Vec<Tick>| ticks.iter().filter(|tick| !tick.text.is_empty()).count() > 1;
         (most..most + 3).map(|most| ticks(self.span, most)).find(enough).unwrap_or_else(|| ticks(self.span, most))

@@ -14,10 +14,13 @@ fn basin_at(basins: &Basins, point: [f64; 2]) -> Option<&Basin> {
     basins.cells[row * basins.side + column].map(|index| &basins.attractors[usize::from(index)])
 }
 
-/// The heights at which a line of states passes `x`.
+/// The heights at which a line of states passes `x`, each from the cubic through four of them.
 fn heights(states: &[Vec<f64>], x: f64) -> impl Iterator<Item = f64> {
-    let across = states.windows(2).filter(move |pair| (pair[0][0] < x) != (pair[1][0] < x));
-    across.map(move |pair| pair[0][1] + (pair[1][1] - pair[0][1]) * (x - pair[0][0]) / (pair[1][0] - pair[0][0]))
+    let across = states.windows(4).filter(move |four| (four[1][0] < x) != (four[2][0] < x));
+    across.map(move |four| {
+        let others = |k: usize| (0..4).filter(move |&other| other != k).map(|other| four[other][0]);
+        (0..4).map(|k| four[k][1] * others(k).map(|at| (x - at) / (four[k][0] - at)).product::<f64>()).sum()
+    })
 }
 
 #[test]

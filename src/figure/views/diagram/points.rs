@@ -6,6 +6,7 @@ use super::{NEGATIVE, height};
 use crate::analysis::diagram::{Criticality, Diagram, Point, PointKind, Solution};
 use crate::figure::plot::{Form, Mark, Plot, Swatch, Symbol};
 use crate::figure::text::Text;
+use crate::figure::theme::Colour;
 use crate::figure::views::{Selection, Subject};
 use crate::model::{Ordinate, PointLabel};
 
@@ -29,7 +30,7 @@ pub fn draw(subject: &Subject, diagram: &Diagram, ordinate: Ordinate, plot: &mut
         plot.marks.push(Mark::Marker { at, symbol });
         plot.marks.extend((low != high).then_some(Mark::Marker { at: [point.value, low], symbol }));
         let own = named.iter().find(|&&(bearer, _)| bearer == index).map(|(_, label)| Text::label(&label.text));
-        if plot.shows(at) && (own.is_some() || !point.negative) {
+        if plot.shows(at) {
             let name = own.clone().unwrap_or_else(|| point.kind.abbreviation().into());
             match keys.iter_mut().find(|(first, _)| (first.kind, first.criticality) == (point.kind, point.criticality))
             {
@@ -37,26 +38,28 @@ pub fn draw(subject: &Subject, diagram: &Diagram, ordinate: Ordinate, plot: &mut
                 Some((_, names)) => names.push(name.clone()),
                 None => keys.push((point, vec![name.clone()])),
             }
-            labels.push((own.is_none(), at, name));
+            let colour = if point.negative { subject.theme.muted() } else { subject.theme.ink() };
+            labels.push(((own.is_none(), point.negative), at, name, colour));
         }
     }
     for (point, names) in keys {
         plot.key(Swatch::Marker(symbol(subject, point)), key(&Text::join(names, ", "), point));
     }
     if subject.scene.layers.labels {
-        set_labels(subject, labels, plot);
+        set_labels(labels, plot);
     }
 }
 
-/// A paper's names, which are not `usual`, choose their places first. Points that coincide share a label.
-fn set_labels(subject: &Subject, mut labels: Vec<(bool, [f64; 2], Text)>, plot: &mut Plot) {
-    labels.sort_by_key(|&(usual, ..)| usual);
+/// Labels choose their places by rank: a paper's names first, and negative points last. Points that
+/// coincide share a label.
+fn set_labels(mut labels: Vec<((bool, bool), [f64; 2], Text, Colour)>, plot: &mut Plot) {
+    labels.sort_by_key(|&(rank, ..)| rank);
     let mut placed: Vec<([f64; 2], Text)> = Vec::new();
-    for (_, at, text) in labels {
+    for (_, at, text, colour) in labels {
         let place = [plot.x.span.fraction(at[0]), plot.y.span.fraction(at[1])];
         if !placed.iter().any(|(other, said)| *said == text && (0..2).all(|i| (other[i] - place[i]).abs() < 0.015)) {
             placed.push((place, text.clone()));
-            plot.marks.push(Mark::Label { at, text, colour: subject.theme.ink() });
+            plot.marks.push(Mark::Label { at, text, colour });
         }
     }
 }
