@@ -15,3 +15,7 @@ mod model;
 mod solve;
 #[cfg(feature = "gui")]
 mod worker;
+
+#[cfg(feature = "gui")]
+#[doc(hidden)]
+pub use app::bench;

@@ -80,8 +80,8 @@ fn nearest<T>(things: &[T], distance: impl Fn(&T) -> f64) -> Option<usize> {
 
 #[derive(Clone, Debug)]
 pub enum Hover {
-    /// An orbit of the diagram, with the parameter's value there.
-    Orbit(f64, Box<Solution>),
+    /// An orbit of the diagram or of the inspector's list.
+    Orbit(Box<Solution>),
     /// A moment of the time series.
     Time(f64),
 }
@@ -89,7 +89,7 @@ pub enum Hover {
 impl PartialEq for Hover {
     fn eq(&self, other: &Self) -> bool {
         match (self, other) {
-            (Self::Orbit(a, first), Self::Orbit(b, second)) => a == b && first.max() == second.max(),
+            (Self::Orbit(a), Self::Orbit(b)) => a.max() == b.max(),
             (Self::Time(a), Self::Time(b)) => a == b,
             _ => false,
         }

@@ -4,10 +4,11 @@ use egui::{Align, Grid, Label, Layout, RichText, ScrollArea, Sense, Ui, vec2};
 
 use super::action::{Action, Actions};
 use super::canvas::{Ink, Setting, figure_rect};
-use super::focus::Pick;
+use super::focus::{Hover, Pick};
 use super::state::State;
 use super::style::{self, Palette};
 use super::widgets::{self, Icon, icon_button};
+use crate::analysis::diagram::Solution;
 use crate::figure::{Axis, Facts, Frame, Plot, Rect, Section, Selection, Style, Text, assignment, number, paint};
 use crate::worker::guarded;
 
@@ -15,6 +16,9 @@ use crate::worker::guarded;
 const MOST_VARIABLES: usize = 4;
 /// The plot of the eigenvalues stands beside the tables if the card is wider than this.
 const ROOMY: f32 = 440.0;
+const ROW: f32 = 22.0;
+/// Details line up after the names that are narrower than this.
+const NAME_COLUMN: f32 = 104.0;
 
 pub fn ui(ui: &mut Ui, state: &State, actions: &mut Actions) {
     let (subject, fate) = (state.subject(Palette::of(ui).theme), state.studio.fate());
@@ -65,39 +69,60 @@ pub fn caption(state: &State, selection: Selection) -> Option<(Text, Text)> {
 fn list_ui(ui: &mut Ui, state: &State, actions: &mut Actions) {
     let (scene, results, palette) = (state.scene(), state.results(), Palette::of(ui));
     let Some(portrait) = &results.portrait else { return };
-    let equilibria = (0..portrait.equilibria.len()).map(Selection::Equilibrium);
-    let here: Vec<_> = (0..portrait.cycles.len()).map(Selection::Cycle).chain(equilibria).collect();
+    let mut equilibria: Vec<usize> = (0..portrait.equilibria.len()).collect();
+    equilibria.sort_by_key(|&index| !portrait.equilibria[index].is_stable());
+    let here =
+        (0..portrait.cycles.len()).map(Selection::Cycle).chain(equilibria.into_iter().map(Selection::Equilibrium));
     let diagram = results.diagram.as_ref().filter(|diagram| diagram.parameter == scene.diagram.parameter);
     let points = diagram.iter().flat_map(|diagram| diagram.points.iter().enumerate());
     let along = points.filter(|(_, point)| scene.diagram.negative || !point.negative).map(|(i, _)| Selection::Point(i));
-    ui.spacing_mut().item_spacing.y = 1.0;
-    for (heading, selections) in [("At these values", here), ("Along the diagram", along.collect())] {
+    ui.spacing_mut().item_spacing.y = 0.0;
+    for (heading, selections) in [("At these values", here.collect::<Vec<_>>()), ("Along the diagram", along.collect())]
+    {
         if !selections.is_empty() {
             ui.horizontal(|ui| {
                 ui.add_space(4.0);
                 widgets::subheading(ui, heading);
             });
         }
-        for selection in selections {
-            let Some((name, detail)) = caption(state, selection) else { continue };
-            let row = widgets::list_row(ui, &name.to_string(), false, |ui| {
-                ui.horizontal(|ui| {
-                    ui.label(widgets::rich(&name));
-                    ui.add(Label::new(widgets::rich(&detail).color(palette.muted)).truncate());
-                });
-            });
-            if row.clicked() {
-                actions.push(Action::Select(Pick::of(selection, results)));
-                if let (Selection::Point(index), Some(diagram)) = (selection, diagram) {
-                    let (parameter, value) = (diagram.parameter, diagram.points[index].value);
-                    actions.edit(move |scene| scene.values[parameter] = value);
-                }
-            }
-        }
+        selections.into_iter().for_each(|selection| row_ui(ui, selection, state, actions));
+        ui.add_space(4.0);
     }
-    ui.add_space(6.0);
+    ui.spacing_mut().item_spacing.y = 4.0;
     portrait.notes.iter().for_each(|note| _ = ui.weak(note));
     portrait.warnings.iter().for_each(|warning| _ = ui.colored_label(palette.warning, format!("⚠ {warning}")));
+}
+
+/// Pointing at a row shows its orbit, and a click on a bifurcation goes to its value.
+fn row_ui(ui: &mut Ui, selection: Selection, state: &State, actions: &mut Actions) {
+    let (results, palette) = (state.results(), Palette::of(ui));
+    if !ui.is_rect_visible(egui::Rect::from_min_size(ui.cursor().min, vec2(1.0, ROW)).expand(2.0 * ROW)) {
+        return ui.add_space(ROW);
+    }
+    let Some((name, detail)) = caption(state, selection) else { return };
+    let row = widgets::list_row(ui, &name.to_string(), false, |ui| {
+        ui.horizontal(|ui| {
+            let width = ui.label(widgets::rich(&name)).rect.width();
+            ui.add_space((NAME_COLUMN - width).max(4.0));
+            ui.add(Label::new(widgets::tinted(&detail, palette.muted)).truncate());
+        });
+    });
+    let orbit = || match selection {
+        Selection::Equilibrium(index) => {
+            Some(Solution::Equilibrium(results.portrait.as_ref()?.equilibria[index].clone()))
+        }
+        Selection::Cycle(index) => Some(Solution::Cycle(results.portrait.as_ref()?.cycles[index].clone())),
+        Selection::Point(index) => Some(results.diagram.as_ref()?.points[index].solution.clone()),
+        Selection::Trajectory(_) => None,
+    };
+    actions.0.extend(row.hovered().then(orbit).flatten().map(|orbit| Action::Hover(Hover::Orbit(Box::new(orbit)))));
+    if row.clicked() {
+        actions.push(Action::Select(Pick::of(selection, results)));
+        if let (Selection::Point(index), Some(diagram)) = (selection, &results.diagram) {
+            let (parameter, value) = (diagram.parameter, diagram.points[index].value);
+            actions.edit(move |scene| scene.values[parameter] = value);
+        }
+    }
 }
 
 fn facts_ui(ui: &mut Ui, facts: &Facts, actions: &mut Actions) {
@@ -111,7 +136,7 @@ fn facts_ui(ui: &mut Ui, facts: &Facts, actions: &mut Actions) {
             actions.copy("the facts", facts.to_plain());
         }
     });
-    ui.label(widgets::rich(&facts.meaning).color(palette.muted));
+    ui.label(widgets::tinted(&facts.meaning, palette.muted));
     let beside = facts.spectrum.is_some() && ui.available_width() > ROOMY;
     let size = vec2((0.42 * ui.available_width()).clamp(190.0, 340.0), 165.0);
     let width = ui.available_width() - if beside { size.x + 16.0 } else { 0.0 };
@@ -134,11 +159,11 @@ fn section_ui(ui: &mut Ui, section: &Section, actions: &mut Actions) {
     Grid::new(section.title).min_row_height(16.0).min_col_width(18.0).spacing([14.0, 2.0]).show(ui, |ui| {
         if !section.columns.is_empty() {
             ui.label("");
-            section.columns.iter().for_each(|column| _ = ui.label(widgets::rich(column).color(palette.muted)));
+            section.columns.iter().for_each(|column| _ = ui.label(widgets::tinted(column, palette.muted)));
             ui.end_row();
         }
         for fact in &section.rows {
-            ui.label(widgets::rich(&fact.name).color(palette.muted));
+            ui.label(widgets::tinted(&fact.name, palette.muted));
             for (shown, full) in &fact.values {
                 let value = ui.add(Label::new(widgets::rich(shown)).sense(Sense::click()));
                 if value.on_hover_text(format!("{full}\nClick to copy")).clicked() {

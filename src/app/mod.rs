@@ -6,6 +6,7 @@
 //! work, no frame is drawn.
 
 mod action;
+pub mod bench;
 mod canvas;
 mod commands;
 mod export;
@@ -18,6 +19,8 @@ mod sidebar;
 mod state;
 mod status;
 mod style;
+#[cfg(test)]
+mod tests;
 mod top_bar;
 mod views;
 mod widgets;
@@ -83,15 +86,16 @@ impl App {
         Self {
             state: State::new(work, &wake),
             views: views::Views::new(&wake),
-            gallery: gallery::Gallery::default(),
+            gallery: gallery::Gallery::new(&wake),
             export: export::ExportDialog::new(&wake),
             picker: picker::TypedPath::default(),
             title: String::new(),
         }
     }
 
-    fn frame(&mut self, ui: &mut Ui) {
-        let (ctx, mut actions) = (ui.ctx().clone(), Actions::default());
+    /// Draws a frame, and then applies `actions` with those of the panels.
+    fn frame(&mut self, ui: &mut Ui, mut actions: Actions) {
+        let ctx = ui.ctx().clone();
         self.state.refresh();
         commands::shortcuts(&ctx, &self.state, &mut actions);
         self.panels_ui(ui, &mut actions);
@@ -144,7 +148,10 @@ impl App {
                 Some(Dialog::Gallery) => self.gallery.prepare(&self.state),
                 Some(Dialog::Export) => self.export.prepare(&self.state),
                 Some(Dialog::Path(purpose)) => self.picker.prepare(purpose),
-                _ => self.export.rest(),
+                _ => {
+                    self.export.rest();
+                    self.gallery.rest();
+                }
             }
         }
         if acted {
@@ -174,12 +181,12 @@ impl App {
 
     /// Whether anything that is on screen is still to be brought up to date.
     fn is_busy(&self) -> bool {
-        self.state.studio.is_busy() || self.views.is_busy() || self.export.is_busy()
+        self.state.studio.is_busy() || self.views.is_busy() || self.export.is_busy() || self.gallery.is_busy()
     }
 }
 
 impl eframe::App for App {
     fn ui(&mut self, ui: &mut Ui, _: &mut eframe::Frame) {
-        self.frame(ui);
+        self.frame(ui, Actions::default());
     }
 }

@@ -91,7 +91,7 @@ fn summary_ui(ui: &mut Ui, state: &State) {
     }
     let point = state.selection.filter(|selection| matches!(selection, crate::figure::Selection::Point(_)));
     if let Some((name, meaning)) = point.and_then(|point| super::inspector::caption(state, point)) {
-        ui.add(Label::new(widgets::rich(&name.plain(": ").then(meaning).plain(".")).color(palette.accent)).truncate());
+        ui.add(Label::new(widgets::tinted(&name.plain(": ").then(meaning).plain("."), palette.accent)).truncate());
     } else if !state.history.can_undo() {
         let hint = "Drag a slider, or click the phase plane to start a trajectory.";
         ui.add(Label::new(RichText::new(hint).weak()).truncate());

@@ -10,6 +10,7 @@ use crate::figure::{Colour, Theme};
 pub const BODY: f32 = 13.0;
 pub const SMALL: f32 = 11.5;
 const STRONG_FAMILY: &str = "strong";
+const ITALIC_FAMILY: &str = "italic";
 
 /// The colours of everything around the plots.
 #[derive(Clone, Copy)]
@@ -66,9 +67,14 @@ pub fn strong(size: f32) -> FontId {
     FontId::new(size, FontFamily::Name(STRONG_FAMILY.into()))
 }
 
+pub fn italic(size: f32) -> FontId {
+    FontId::new(size, FontFamily::Name(ITALIC_FAMILY.into()))
+}
+
 /// The fonts take effect from the next frame.
 pub fn install(ctx: &Context) {
     ctx.set_fonts(fonts());
+    ctx.options_mut(|options| options.fallback_theme = egui::Theme::Light);
     ctx.all_styles_mut(|style| {
         style.text_styles = [
             (TextStyle::Small, FontId::proportional(SMALL)),
@@ -121,9 +127,10 @@ fn set_colours(visuals: &mut egui::Visuals) {
 /// Inter, with DejaVu for the symbols and scripts that it lacks.
 fn fonts() -> FontDefinitions {
     let mut fonts = FontDefinitions::empty();
-    let files: [(&str, &'static [u8]); 4] = [
+    let files: [(&str, &'static [u8]); 5] = [
         ("Inter", include_bytes!("../../assets/fonts/Inter-Regular.otf")),
         ("Inter SemiBold", include_bytes!("../../assets/fonts/Inter-SemiBold.otf")),
+        ("Inter Italic", include_bytes!("../../assets/fonts/Inter-Italic.otf")),
         ("DejaVu Sans", dejavu::sans::regular()),
         ("DejaVu Sans Mono", dejavu::sans_mono::regular()),
     ];
@@ -131,6 +138,7 @@ fn fonts() -> FontDefinitions {
     for (family, first) in [
         (FontFamily::Proportional, "Inter"),
         (FontFamily::Name(STRONG_FAMILY.into()), "Inter SemiBold"),
+        (FontFamily::Name(ITALIC_FAMILY.into()), "Inter Italic"),
         (FontFamily::Monospace, "DejaVu Sans Mono"),
     ] {
         fonts.families.insert(family, vec![first.to_owned(), "DejaVu Sans".to_owned()]);

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use crate::model::{self, Model, ModelError, Preset, Scene};
+use crate::model::{Model, ModelError, Preset, Scene};
 
 /// Older steps are forgotten.
 const MOST_STEPS: usize = 500;
@@ -33,7 +33,7 @@ impl Work {
 
     /// Opens a file or a preset, at the scene of that name or else at its own.
     pub fn load(path: &Path, scene: Option<&str>) -> Result<Self, ModelError> {
-        let model = model::load(path)?;
+        let model = crate::document::open(path)?;
         let scene = scene.map_or_else(|| Ok(model.scene()), |name| model.scene_named(name).cloned())?;
         let origin = match path.to_str().and_then(Preset::named).filter(|_| !path.is_file()) {
             Some(preset) => Origin::Preset(preset),

@@ -19,4 +19,4 @@ pub use paint::{Block, Frame, Pixel, Rect, Shape, Style, Tick, paint, paint_lege
 pub use plot::{Axis, Dash, Form, Image, Key, Mark, Plot, Stretch, Stroke, Swatch, Symbol};
 pub use text::{LINE_HEIGHT, Run, SCRIPT_SIZE, Script, Text, assignment, number, pretty};
 pub use theme::{Colour, Theme};
-pub use views::{Focus, Projection, Selection, Subject};
+pub use views::{Focus, Projection, Selection, Subject, heights, point_heights};

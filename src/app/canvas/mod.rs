@@ -121,6 +121,11 @@ impl Canvas {
         self.lane.status().busy.is_some()
     }
 
+    #[cfg(test)]
+    pub fn frames(&self) -> Vec<Frame> {
+        self.lane.output().map(|sketch| sketch.panels.iter().map(|panel| panel.frame).collect()).unwrap_or_default()
+    }
+
     /// Fills `ui`. A drag that begins where `handle_at` finds a handle does not pan.
     pub fn show(
         &mut self,
@@ -200,7 +205,7 @@ impl Canvas {
         let results = Arc::clone(state.studio.results());
         let draw = move |order: &Order| {
             let (style, stacked) = (Style::screen(order.theme), view != View::Graphs);
-            let preview = if let Some(Hover::Orbit(_, solution)) = &order.preview { Some(&**solution) } else { None };
+            let preview = if let Some(Hover::Orbit(solution)) = &order.preview { Some(&**solution) } else { None };
             let focus = Focus { selection: order.selection, preview, ..Focus::default() };
             let subject = Subject {
                 model: &order.model.0,

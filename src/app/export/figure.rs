@@ -7,6 +7,8 @@ use crate::analysis::results::Results;
 use crate::app::action::Action;
 use crate::app::canvas::colour_image;
 use crate::app::work::{Origin, Work};
+use crate::cli::figure_command;
+use crate::document;
 use crate::figure::{ExportOptions, Format, export, preview};
 use crate::model::{Model, Scene};
 
@@ -43,7 +45,9 @@ impl Figure {
             if whole != path && whole.exists() {
                 return Err("there is already a file of this name; give the name in full to replace it".into());
             }
-            Ok(std::fs::write(&whole, export(&self.model, &self.scene, &self.results, &self.options, format)?)?)
+            let model_file = (format == Format::Png).then(|| self.model.to_toml(&self.scene)).transpose()?;
+            let options = ExportOptions { model_file, ..self.options.clone() };
+            Ok(document::replace(&whole, &export(&self.model, &self.scene, &self.results, &options, format)?)?)
         };
         match write() {
             Ok(()) => vec![Action::Show(None), Action::inform(format!("Exported to {}", whole.display()))],
@@ -58,7 +62,14 @@ impl Figure {
         }
     }
 
-    pub fn command(&self, _work: &Work) -> Vec<Action> {
-        Vec::new()
+    /// The command line that draws it, unless the equations are not those of its file.
+    pub fn command(&self, work: &Work) -> Option<String> {
+        let source = match &work.origin {
+            Origin::Preset(preset) => preset.name.into(),
+            Origin::File(path) => path.to_string_lossy(),
+        };
+        let file = self.suggested.file_name()?.to_string_lossy();
+        Arc::ptr_eq(&self.model, &work.pristine.0)
+            .then(|| figure_command(&source, &self.model, &self.scene, &self.options, &file))
     }
 }

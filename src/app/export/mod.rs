@@ -140,7 +140,12 @@ impl ExportDialog {
                 }
                 let command = ui.button("Copy as command").on_hover_text("The command line that draws this figure");
                 if let Some(figure) = command.clicked().then(figure).flatten() {
-                    actions.0.extend(figure.command(&state.work));
+                    match figure.command(&state.work) {
+                        Some(command) => actions.copy("the command", command),
+                        None => {
+                            actions.push(Action::complain("Save the model first, since the command reads its file."))
+                        }
+                    }
                 }
             });
             ui.add_space(3.0);

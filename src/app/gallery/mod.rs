@@ -1,5 +1,6 @@
 //! The gallery: the presets by source on the left, and the scenes of one of them on the right.
 
+mod claims;
 mod scenes;
 
 use std::sync::Arc;
@@ -8,19 +9,23 @@ use egui::{Context, RichText, ScrollArea, TextEdit, Ui};
 
 use super::action::{Action, Actions};
 use super::state::State;
-use super::style::Palette;
+use super::style;
 use super::widgets;
 use super::work::{Origin, Work};
 use crate::model::{Model, PRESETS, Scene};
+use crate::worker::{Tend, Wake};
+use claims::Claims;
 
 const LIST_WIDTH: f32 = 270.0;
 
-#[derive(Default)]
 pub struct Gallery {
     entries: Vec<Entry>,
     chosen: usize,
     search: String,
+    /// It has only just been opened.
     fresh: bool,
+    comparing: bool,
+    claims: Claims,
 }
 
 struct Entry {
@@ -58,7 +63,25 @@ impl Entry {
     }
 }
 
+fn title(scene: &Scene) -> &str {
+    [&scene.title, &scene.name].into_iter().find(|text| !text.is_empty()).map_or("Start here", String::as_str)
+}
+
 impl Gallery {
+    pub fn new(wake: &Wake) -> Self {
+        let claims = Claims::new(wake);
+        Self { entries: Vec::new(), chosen: 0, search: String::new(), fresh: false, comparing: false, claims }
+    }
+
+    /// Stops its work, for when it is closed.
+    pub fn rest(&mut self) {
+        self.claims.0.clear();
+    }
+
+    pub fn is_busy(&self) -> bool {
+        self.claims.0.status().busy.is_some()
+    }
+
     /// The presets are read when it is first opened. The user's own file heads the list.
     pub fn prepare(&mut self, state: &State) {
         self.entries.retain(|entry| matches!(entry.origin, Origin::Preset(_)));
@@ -87,15 +110,35 @@ impl Gallery {
                 });
                 ui.separator();
                 ui.add_space(6.0);
-                ui.vertical(|ui| {
-                    let found = self.entries.get(self.chosen).map(|entry| (entry, entry.matching(&self.search)));
-                    match found.filter(|(_, scenes)| !scenes.is_empty()) {
-                        Some((entry, found)) => scenes::ui(ui, entry, &found, state, actions),
-                        None => _ = ui.weak("Nothing in the gallery has all of these words."),
-                    }
-                });
+                ui.vertical(|ui| self.page_ui(ui, state, actions));
             });
         })
+    }
+
+    fn page_ui(&mut self, ui: &mut Ui, state: &State, actions: &mut Actions) {
+        self.claims.0.poll();
+        let found = self.entries.get(self.chosen).map(|entry| (entry, entry.matching(&self.search)));
+        let Some((entry, scenes)) = found.filter(|(_, scenes)| !scenes.is_empty()) else {
+            ui.weak("Nothing in the gallery has all of these words.");
+            return;
+        };
+        let model = &entry.model;
+        ui.label(RichText::new(&model.title).font(style::strong(16.0)));
+        ui.label(RichText::new(&model.source).small().weak());
+        ui.label(&model.notes);
+        if !model.claims.is_empty() {
+            let pages = [(false, "Scenes"), (true, "Printed against computed")];
+            self.comparing = widgets::switch(ui, self.comparing, &pages).unwrap_or(self.comparing);
+        }
+        let comparing = self.comparing && !model.claims.is_empty();
+        ScrollArea::vertical().id_salt((self.chosen, comparing)).auto_shrink(false).show(ui, |ui| {
+            ui.set_max_width(ui.available_width() - 12.0);
+            if comparing {
+                self.claims.ui(ui, entry, &scenes, actions);
+            } else {
+                scenes::ui(ui, entry, &scenes, state, actions);
+            }
+        });
     }
 
     fn list_ui(&mut self, ui: &mut Ui, actions: &mut Actions) {
@@ -124,7 +167,7 @@ impl Gallery {
                 }
                 let title = if entry.model.title.is_empty() { "Untitled" } else { &entry.model.title };
                 let row = widgets::list_row(ui, title, index == self.chosen, |ui| {
-                    ui.label(RichText::new(title).color(Palette::of(ui).ink));
+                    ui.label(title);
                 });
                 if fresh && index == self.chosen {
                     row.scroll_to_me(None);

@@ -36,10 +36,10 @@ fn about_ui(ui: &mut Ui, state: &State) {
     ui.label(RichText::new(title).font(style::strong(15.0)));
     let caption = if scene.caption.is_empty() { &model.source } else { &scene.caption };
     if !caption.is_empty() {
-        ui.label(widgets::prose(caption).color(palette.muted));
+        ui.label(RichText::new(caption).color(palette.muted));
     }
     if !scene.hint.is_empty() {
-        ui.label(widgets::prose(&scene.hint).color(palette.action));
+        ui.label(RichText::new(&scene.hint).color(palette.action));
     }
 }
 

@@ -56,8 +56,7 @@ fn parameter_ui(ui: &mut Ui, index: usize, width: f32, state: &State, actions: &
     let notches: Vec<f64> =
         diagram.flat_map(|diagram| &diagram.points).filter(|p| !p.negative).map(|p| p.value).collect();
     let about = |ui: &mut Ui| {
-        let about =
-            Text::from(if parameter.about.is_empty() { "" } else { ": " }).then(Text::with_names(&parameter.about));
+        let about = Text::from(if parameter.about.is_empty() { "" } else { ": " }).plain(&parameter.about);
         ui.label(widgets::rich(&pretty(name).then(about)));
     };
 

@@ -6,16 +6,30 @@ use super::parameters::row;
 use crate::app::action::{Action, Actions};
 use crate::app::focus::Pick;
 use crate::app::state::State;
+use crate::app::style::Palette;
 use crate::app::widgets::{self, Icon, icon_button};
-use crate::figure::Selection;
+use crate::figure::{Selection, pretty};
 use crate::model::{Scene, Start};
 
 /// A row has fields for this many variables at most. All of them are in its settings.
 const MOST_FIELDS: usize = 3;
+/// The width of a row's number.
+const NUMBER: f32 = 34.0;
 
 pub fn ui(ui: &mut Ui, state: &State, actions: &mut Actions) {
     let starts = &state.scene().starts;
     ui.label(RichText::new("Click the phase plane to start one, or Shift-click to go back in time.").small().weak());
+    if !starts.is_empty() {
+        row(ui, ("names of the starts", 0), |ui| {
+            ui.add_space(NUMBER + 2.0);
+            let width = field_width(ui, state);
+            for variable in state.model().variables.iter().take(MOST_FIELDS) {
+                let name = widgets::tinted(&pretty(&variable.name), Palette::of(ui).muted);
+                ui.add_sized([width, 20.0], egui::Label::new(name).truncate());
+            }
+        });
+        ui.add_space(-6.0);
+    }
     for (index, start) in starts.iter().enumerate() {
         row(ui, ("start", index), |ui| start_ui(ui, index, start, state, actions));
     }
@@ -30,17 +44,21 @@ pub fn ui(ui: &mut Ui, state: &State, actions: &mut Actions) {
     });
 }
 
+/// Shares out what is left of a row before its two buttons.
+fn field_width(ui: &Ui, state: &State) -> f32 {
+    (ui.available_width() - 46.0) / state.model().variables.len().min(MOST_FIELDS) as f32 - 2.0
+}
+
 fn start_ui(ui: &mut Ui, index: usize, start: &Start, state: &State, actions: &mut Actions) {
     let (number, count) = (index + 1, start.state.len());
     let selected = state.selection == Some(Selection::Trajectory(index));
     let text = if start.backward { format!("←{number}") } else { number.to_string() };
-    let button = ui.add_sized([36.0, 20.0], Button::selectable(selected, RichText::new(text).small()));
+    let button = ui.add_sized([NUMBER, 20.0], Button::selectable(selected, RichText::new(text).small()));
     if button.accessible_name(format!("Select trajectory {number}")).on_hover_text("Inspect it").clicked() {
         actions.push(Action::Select((!selected).then_some(Pick::Trajectory(index))));
     }
-    let fields = count.min(MOST_FIELDS);
-    let width = (ui.available_width() - 46.0) / fields as f32 - 2.0;
-    (0..fields).for_each(|variable| field_ui(ui, [index, variable], width, state, actions));
+    let width = field_width(ui, state);
+    (0..count.min(MOST_FIELDS)).for_each(|variable| field_ui(ui, [index, variable], width, state, actions));
     if icon_button(ui, Icon::Close, &format!("Delete trajectory {number}")).clicked() {
         actions.push(Action::Select(None));
         actions.edit(move |scene| _ = scene.starts.remove(index));

@@ -11,7 +11,7 @@ use crate::app::inspector;
 use crate::app::state::State;
 use crate::app::style::{self, Palette};
 use crate::app::widgets;
-use crate::figure::{Frame, Selection, Text, assignment, number};
+use crate::figure::{Frame, Selection, Text, assignment, heights, number, point_heights};
 use crate::model::{DiagramPanel, Fit, GhostKind, Ordinate, Sweep, View};
 
 pub fn ui(ui: &mut Ui, canvas: &mut Canvas, state: &State, actions: &mut Actions) {
@@ -71,14 +71,6 @@ fn line_ui(ui: &Ui, panes: &[Pane], state: &State) {
     ui.painter().galley(tag.center() - galley.size() / 2.0, galley, palette.card);
 }
 
-/// The lowest and highest point at which a solution is drawn.
-fn heights(solution: &Solution, ordinate: Ordinate) -> Option<[f64; 2]> {
-    match ordinate {
-        Ordinate::Variable(variable) => Some([solution.min()[variable], solution.max()[variable]]),
-        Ordinate::Period => solution.period().map(|period| [period; 2]),
-    }
-}
-
 /// Explains and previews the bifurcation or orbit under the pointer, and says where a click goes.
 fn pointed_ui(
     ui: &Ui,
@@ -92,9 +84,7 @@ fn pointed_ui(
     let diagram = state.results().diagram.as_deref().filter(|diagram| diagram.parameter == view.parameter)?;
     let points = diagram.points.iter().enumerate().filter(|(_, point)| view.negative || !point.negative);
     let markers = points.flat_map(|(index, point)| {
-        let own = if let Ordinate::Variable(variable) = ordinate { Some(point.state[variable]) } else { None };
-        let own = own.filter(|_| matches!(point.kind.key(), "homoclinic" | "heteroclinic" | "snic"));
-        let heights = heights(&point.solution, ordinate).into_iter().flatten().chain(own);
+        let heights = point_heights(point, ordinate, pane.frame.spans[1]).into_iter().flatten();
         heights.map(move |height| (index, pane.position([point.value, height])))
     });
     let (value, solution, pick, at, text) = if let Some((index, at)) = nearest(pointer, markers) {
@@ -116,7 +106,7 @@ fn pointed_ui(
     };
     controls::tip(ui, pane, at, &text);
     ui.set_cursor_icon(CursorIcon::PointingHand);
-    actions.push(Action::Hover(Hover::Orbit(value, Box::new(solution.clone()))));
+    actions.push(Action::Hover(Hover::Orbit(Box::new(solution.clone()))));
     Some((value, pick))
 }
 

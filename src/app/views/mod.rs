@@ -27,7 +27,7 @@ const GAP: f32 = 8.0;
 const LEAST_SHARE: f32 = 0.2;
 
 pub struct Views {
-    canvases: [Canvas; Card::ALL.len()],
+    pub(super) canvases: [Canvas; Card::ALL.len()],
     /// Where the user has put the divider of the columns, and those of the left and the right one.
     splits: [Option<f32>; 3],
 }

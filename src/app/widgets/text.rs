@@ -12,14 +12,15 @@ const SUBSCRIPT_LINE: f32 = 0.76;
 
 pub fn job(text: &Text, font: &FontId, color: Color32) -> LayoutJob {
     let mut job = LayoutJob::default();
-    let small = FontId::new(font.size * SCRIPT_SIZE as f32, font.family.clone());
     for run in &text.runs {
-        let (font_id, valign, line_height) = match run.script {
-            Script::Normal => (font.clone(), Align::BOTTOM, None),
-            Script::Sub => (small.clone(), Align::BOTTOM, Some(SUBSCRIPT_LINE * font.size)),
-            Script::Super => (small.clone(), Align::TOP, None),
+        let small = font.size * SCRIPT_SIZE as f32;
+        let (size, valign, line_height) = match run.script {
+            Script::Normal => (font.size, Align::BOTTOM, None),
+            Script::Sub => (small, Align::BOTTOM, Some(SUBSCRIPT_LINE * font.size)),
+            Script::Super => (small, Align::TOP, None),
         };
-        let format = TextFormat { font_id, color, valign, line_height, italics: run.italic, ..Default::default() };
+        let font_id = if run.italic { style::italic(size) } else { FontId::new(size, font.family.clone()) };
+        let format = TextFormat { font_id, color, valign, line_height, ..Default::default() };
         job.append(&run.text, 0.0, format);
     }
     job
@@ -27,15 +28,14 @@ pub fn job(text: &Text, font: &FontId, color: Color32) -> LayoutJob {
 
 /// In the size of body text and the colour of the widget that shows it.
 pub fn rich(text: &Text) -> WidgetText {
-    job(text, &FontId::proportional(style::BODY), Color32::PLACEHOLDER).into()
+    tinted(text, Color32::PLACEHOLDER)
+}
+
+pub fn tinted(text: &Text, colour: Color32) -> WidgetText {
+    job(text, &FontId::proportional(style::BODY), colour).into()
 }
 
 /// A variable's or parameter's name as a reader writes it.
 pub fn name(name: &str) -> WidgetText {
     rich(&pretty(name))
-}
-
-/// A sentence from a model file, in which names may stand between `$` signs.
-pub fn prose(sentence: &str) -> WidgetText {
-    rich(&Text::with_names(sentence.trim()))
 }

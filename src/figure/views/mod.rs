@@ -13,6 +13,7 @@ mod space;
 mod tests;
 mod time;
 
+pub use diagram::{heights, point_heights};
 pub use space::Projection;
 
 use std::cmp::Reverse;

@@ -3,6 +3,9 @@
 mod height;
 mod points;
 
+pub use height::of as heights;
+pub use points::heights as point_heights;
+
 use super::smooth::smoothed;
 use super::{Subject, gather_legends, ghost_dash, stretches};
 use crate::analysis::diagram::{Branch, Diagram, Sample};

@@ -8,7 +8,7 @@ use crate::figure::plot::{Form, Mark, Plot, Swatch, Symbol};
 use crate::figure::text::Text;
 use crate::figure::theme::Colour;
 use crate::figure::views::{Selection, Subject};
-use crate::model::{Ordinate, PointLabel};
+use crate::model::{Ordinate, PointLabel, Span};
 
 /// A paper's name goes to a point no farther than this from where it says, as a share of the axis.
 const LABEL_REACH: f64 = 0.02;
@@ -22,7 +22,7 @@ pub fn draw(subject: &Subject, diagram: &Diagram, ordinate: Ordinate, plot: &mut
     points.sort_by_key(|(_, point)| !point.negative);
     let mut keys: Vec<(&Point, Vec<Text>)> = Vec::new();
     for (index, point) in points {
-        let Some([low, high]) = heights(point, ordinate, plot) else { continue };
+        let Some([low, high]) = heights(point, ordinate, plot.y.span) else { continue };
         let (at, symbol) = ([point.value, high], symbol(subject, point));
         if subject.focus.selection == Some(Selection::Point(index)) {
             plot.marks.push(Mark::Marker { at, symbol: subject.halo() });
@@ -75,14 +75,14 @@ fn bearer(subject: &Subject, diagram: &Diagram, label: &PointLabel) -> Option<us
 }
 
 /// By period, a Hopf point stands at that of its newborn cycle, and a loop at the top of the plot.
-fn heights(point: &Point, ordinate: Ordinate, plot: &Plot) -> Option<[f64; 2]> {
+pub fn heights(point: &Point, ordinate: Ordinate, axis: Span) -> Option<[f64; 2]> {
     match (ordinate, point.kind, &point.solution) {
         (Ordinate::Period, PointKind::Hopf, Solution::Equilibrium(equilibrium)) => {
             let turning = equilibrium.eigenvalues.iter().filter(|value| value.im > 0.0);
             Some([TAU / turning.min_by(|a, b| a.re.abs().total_cmp(&b.re.abs()))?.im; 2])
         }
         (Ordinate::Period, PointKind::Homoclinic | PointKind::Heteroclinic | PointKind::Snic, _) => {
-            Some([plot.y.span.ends()[1]; 2])
+            Some([axis.ends()[1]; 2])
         }
         (Ordinate::Variable(variable), PointKind::Snic, _) => Some([point.state[variable]; 2]),
         _ => height::of(&point.solution, ordinate),

@@ -1,0 +1,160 @@
+//! Replays a slider drag on each paper, and measures what a user would feel.
+//!
+//! `cargo bench` runs it all, and `cargo bench -- frames latency` only those parts.
+
+use std::error::Error;
+use std::fmt::Write;
+use std::time::Duration;
+
+use nullcline::bench::Case;
+
+type Outcome = Result<(), Box<dyn Error>>;
+
+/// Preset, scene, and a parameter other than the diagram's own, so that every view must follow.
+const PAPERS: [(&str, Option<&str>, &str); 5] = [
+    ("wolkowicz", None, "b"),
+    ("braza", Some("fig4"), "a_yz"),
+    ("owen-a", None, "c"),
+    ("jaju-effort", None, "delta0"),
+    ("oguz", None, "K0"),
+];
+const MAPS: [(&str, Option<&str>, &str); 3] =
+    [("wolkowicz", Some("map"), "K"), ("braza", Some("map"), "h"), ("oguz", Some("triple-valued"), "d2")];
+const FRAME: Duration = Duration::from_micros(16_667);
+
+fn main() -> Outcome {
+    let asked: Vec<String> = std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
+    // Memory goes first, so that its peak is its own.
+    let parts = [
+        ("memory", memory as fn() -> Outcome),
+        ("frames", frames),
+        ("latency", latency),
+        ("stopping", stopping),
+        ("growth", growth),
+        ("variables", variables),
+        ("maps", maps),
+    ];
+    if let Some(word) = asked.iter().find(|word| parts.iter().all(|(name, _)| name != word)) {
+        return Err(format!("there is no part `{word}`; there are {}", parts.map(|(name, _)| name).join(", ")).into());
+    }
+    parts
+        .into_iter()
+        .filter(|(name, _)| asked.is_empty() || asked.iter().any(|word| word == name))
+        .try_for_each(|(_, part)| part())
+}
+
+fn heading(text: &str) {
+    println!("\n{text}\n{:<44}{:>10}{:>10}{:>9}", "", "median ms", "99% ms", "samples");
+}
+
+fn row(name: &str, times: impl IntoIterator<Item = Duration>) {
+    let mut times: Vec<f64> = times.into_iter().map(|time| 1e3 * time.as_secs_f64()).collect();
+    times.sort_by(f64::total_cmp);
+    let rank = |share: f64| times.get(((share * times.len() as f64).ceil() as usize).max(1) - 1).unwrap_or(&f64::NAN);
+    println!("  {name:<42}{:>10.2}{:>10.2}{:>9}", rank(0.5), rank(0.99), times.len());
+}
+
+fn frames() -> Outcome {
+    heading("UI thread per frame at 60 Hz: phase plane, time series, diagram and map, with 50 trajectories");
+    for (name, scene, dragged) in PAPERS {
+        let case = Case::preset(name, scene, dragged)?.showing(&["phase", "time", "diagram", "map"]).with_starts(50);
+        let mut times = Vec::new();
+        case.drag(360, FRAME, |time| times.push(time));
+        row(name, times);
+    }
+    Ok(())
+}
+
+fn latency() -> Outcome {
+    heading("From a move of the slider to its results, with all of them under way at once");
+    for (name, scene, dragged) in PAPERS {
+        let moves = Case::preset(name, scene, dragged)?.showing(&["phase", "time", "diagram"]).latencies(120);
+        row(&format!("{name}: portrait"), moves.iter().map(|one| one.portrait));
+        row(&format!("{name}: whole diagram"), moves.iter().map(|one| one.diagram));
+        row(&format!("{name}: coarse basins"), moves.iter().map(|one| one.coarse_basins));
+        row(&format!("{name}: full basins"), moves.iter().map(|one| one.basins));
+    }
+    Ok(())
+}
+
+fn stopping() -> Outcome {
+    heading("From cancelling a job, at moments all through it, to its end");
+    for (name, scene, dragged) in PAPERS {
+        for (view, trials) in [("phase", 100), ("diagram", 100), ("map", 20)] {
+            let case = Case::preset(name, scene, dragged)?.showing(&[view]);
+            let whole = case.compute().min(Duration::from_millis(500));
+            row(&format!("{name}: {view}"), (0..trials).filter_map(|trial| case.overrun(whole * trial / trials)));
+        }
+    }
+    Ok(())
+}
+
+/// A line of the kernel's account of this process, in megabytes. Only Linux has one.
+fn megabytes(key: &str) -> Option<f64> {
+    let status = std::fs::read_to_string("/proc/self/status").ok()?;
+    Some(
+        status.lines().find_map(|line| line.strip_prefix(key))?.split_whitespace().next()?.parse::<f64>().ok()?
+            / 1024.0,
+    )
+}
+
+fn memory() -> Outcome {
+    println!("\nResident memory over 10,000 moves, in MB");
+    let (name, scene, dragged) = PAPERS[0];
+    let show = |what: &str, key| println!("  {what:<42}{:>10.1}", megabytes(key).unwrap_or(f64::NAN));
+    let mut moves = 0;
+    Case::preset(name, scene, dragged)?.drag(10_000, Duration::from_millis(4), |_| {
+        moves += 1;
+        if [1_000, 2_000, 5_000, 10_000].contains(&moves) {
+            show(&format!("after {moves}"), "VmRSS:");
+        }
+    });
+    show("peak", "VmHWM:");
+    Ok(())
+}
+
+fn growth() -> Outcome {
+    heading("Trajectories by length and by number");
+    let (name, scene, dragged) = PAPERS[0];
+    for (starts, until) in [(10, 400.0), (10, 4_000.0), (10, 40_000.0), (100, 400.0), (1_000, 400.0)] {
+        let case = Case::preset(name, scene, dragged)?.showing(&["time"]).with_starts(starts).until(until);
+        row(&format!("{starts} until t = {until}"), (0..15).map(|_| case.compute()));
+    }
+    Ok(())
+}
+
+/// Unequal patches of a Rosenzweig-MacArthur model in a row, between which both species wander.
+fn patches(count: usize) -> Result<String, std::fmt::Error> {
+    let (mut equations, mut ranges) = (String::new(), String::new());
+    for i in 0..count {
+        let (left, right, richness) =
+            (i.saturating_sub(1), (i + 1).min(count - 1), 1.0 + 0.2 * i as f64 / count as f64);
+        let wander = |name: char| format!("d*({name}{left} + {name}{right} - 2*{name}{i})");
+        writeln!(equations, "x{i}' = x{i}*(1 - x{i}/({richness}*K)) - x{i}*y{i}/(1 + x{i}) + {}", wander('x'))?;
+        writeln!(equations, "y{i}' = y{i}*(x{i}/(1 + x{i}) - 0.4) + {}", wander('y'))?;
+        writeln!(
+            ranges,
+            "x{i} = {{ range = [0, 4], nonnegative = true }}\ny{i} = {{ range = [0, 4], nonnegative = true }}"
+        )?;
+    }
+    let parameters = "K = { value = 2, range = [0.2, 3.5] }\nd = 0.5";
+    Ok(format!("format = 1\nequations = \"\"\"\n{equations}\"\"\"\n[parameters]\n{parameters}\n[variables]\n{ranges}"))
+}
+
+fn variables() -> Outcome {
+    heading("The whole diagram of a row of predator-prey patches");
+    for count in [2, 4, 10, 20, 50] {
+        let case = Case::of_text(patches(count / 2)?.leak())?.showing(&["diagram"]);
+        row(&format!("{count} variables"), (0..if count > 10 { 3 } else { 15 }).map(|_| case.compute()));
+    }
+    Ok(())
+}
+
+fn maps() -> Outcome {
+    heading("Two-parameter maps");
+    for (name, scene, dragged) in MAPS {
+        let case = Case::preset(name, scene, dragged)?.showing(&["map"]);
+        row(name, (0..5).map(|_| case.compute()));
+    }
+    Ok(())
+}
