@@ -10,6 +10,9 @@ use crate::app::style::colour;
 use crate::app::widgets;
 use crate::figure::{self, Pixel, Shape, Text};
 
+/// Inter at this multiple of a size still fits where DejaVu Sans, which figures measure, would.
+const ENLARGEMENT: f32 = 1.06;
+
 /// Everything but text and images is one mesh. Any thread can make it, and drawing it is a copy.
 #[derive(Default)]
 pub struct Ink {
@@ -119,8 +122,11 @@ impl Ink {
         }
         shapes.push(egui::Shape::Mesh(mesh));
         for words in &self.words {
-            let galley =
-                ui.painter().layout_job(widgets::job(&words.text, &FontId::proportional(words.size), words.colour));
+            let galley = ui.painter().layout_job(widgets::job(
+                &words.text,
+                &FontId::proportional(ENLARGEMENT * words.size),
+                words.colour,
+            ));
             let mut half = galley.size() / 2.0;
             if setting == Setting::Left {
                 half.x = words.text.width(f64::from(words.size)) as f32 / 2.0;

@@ -28,6 +28,7 @@ use sketch::{Easel, Margins, Sketch};
 const CHEAP: Duration = Duration::from_micros(600);
 /// A result that is out of date for longer than this is dimmed. Anything sooner would flicker.
 const DIM_AFTER: Duration = Duration::from_millis(250);
+const FONT_SIZE: f64 = 11.8;
 /// The opacity of what is dimmed.
 const DIMMED: f64 = 0.4;
 
@@ -204,7 +205,7 @@ impl Canvas {
         let cheap = last.is_none_or(|last| last.output.cost < CHEAP || last.key.area != area);
         let results = Arc::clone(state.studio.results());
         let draw = move |order: &Order| {
-            let (style, stacked) = (Style::screen(order.theme), view != View::Graphs);
+            let (style, stacked) = (Style { font_size: FONT_SIZE, ..Style::screen(order.theme) }, view != View::Graphs);
             let preview = if let Some(Hover::Orbit(solution)) = &order.preview { Some(&**solution) } else { None };
             let focus = Focus { selection: order.selection, preview, ..Focus::default() };
             let subject = Subject {

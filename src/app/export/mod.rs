@@ -23,7 +23,7 @@ use crate::model::{Model, Scene};
 use crate::worker::{Lane, Same, Tend, Wake};
 use settings::Settings;
 
-const SETTINGS_WIDTH: f32 = 290.0;
+const SETTINGS_WIDTH: f32 = 310.0;
 /// The preview is drawn as if the figure were at least this many inches wide.
 const NARROWEST: f64 = 3.0;
 
@@ -111,7 +111,7 @@ impl ExportDialog {
                     "preview",
                     Id::unique("preview"),
                     Arc::clone(image),
-                    TextureOptions::LINEAR,
+                    TextureOptions::LINEAR.with_mipmap_mode(Some(egui::TextureFilter::Linear)),
                 );
                 let scale = ((area.size() - vec2(32.0, 32.0)) / texture.size_vec2()).min_elem();
                 let rect = Rect::from_center_size(area.center(), scale * texture.size_vec2());

@@ -83,7 +83,7 @@ impl Settings {
         });
         if self.views.len() > 1 {
             ui.horizontal(|ui| {
-                ui.label("Side by side");
+                ui.label("Panels in a row");
                 let counts = [(Some(1), "1"), (None, "2"), (Some(3), "3")];
                 options.columns = widgets::switch(ui, options.columns, &counts).unwrap_or(options.columns);
             });

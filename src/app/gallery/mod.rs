@@ -125,7 +125,7 @@ impl Gallery {
         let model = &entry.model;
         ui.label(RichText::new(&model.title).font(style::strong(16.0)));
         ui.label(RichText::new(&model.source).small().weak());
-        ui.label(&model.notes);
+        ui.label(widgets::rich(&widgets::prose(&model.notes, model)));
         if !model.claims.is_empty() {
             let pages = [(false, "Scenes"), (true, "Printed against computed")];
             self.comparing = widgets::switch(ui, self.comparing, &pages).unwrap_or(self.comparing);

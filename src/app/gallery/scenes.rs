@@ -12,6 +12,7 @@ use crate::model::Scene;
 
 pub fn ui(ui: &mut Ui, entry: &Entry, scenes: &[&Scene], state: &State, actions: &mut Actions) {
     let palette = Palette::of(ui);
+    let prose = |text: &str, colour| widgets::tinted(&widgets::prose(text, &entry.model), colour);
     ui.spacing_mut().item_spacing.y = 1.0;
     for group in scenes.chunk_by(|a, b| a.group == b.group) {
         let shared = group.len() > 1 && group.iter().all(|scene| scene.caption == group[0].caption);
@@ -22,14 +23,14 @@ pub fn ui(ui: &mut Ui, entry: &Entry, scenes: &[&Scene], state: &State, actions:
             ui.add_space(2.0);
         }
         if shared {
-            ui.weak(&group[0].caption);
+            ui.label(prose(&group[0].caption, palette.muted));
             ui.add_space(3.0);
         }
         if !widths.is_empty() {
             let headings = group[0].row.iter().map(|(heading, _)| widgets::tinted(&pretty(heading), palette.muted));
             ui.horizontal(|ui| {
                 ui.add_space(7.0);
-                cells_ui(ui, headings, &widths);
+                cells_ui(ui, ["".into()].into_iter().chain(headings), &widths);
             });
         }
         for &scene in group {
@@ -38,10 +39,12 @@ pub fn ui(ui: &mut Ui, entry: &Entry, scenes: &[&Scene], state: &State, actions:
                 if scene.row.is_empty() {
                     ui.label(RichText::new(super::title(scene)).font(style::strong(style::BODY)));
                     if !shared && !scene.caption.is_empty() {
-                        ui.weak(&scene.caption);
+                        ui.label(prose(&scene.caption, palette.muted));
                     }
                 } else {
-                    cells_ui(ui, scene.row.iter().map(|(_, cell)| cell.into()), &widths);
+                    let cells = scene.row.iter().map(|(_, cell)| prose(cell, palette.ink));
+                    let title = RichText::new(super::title(scene)).font(style::strong(12.5));
+                    cells_ui(ui, [title.into()].into_iter().chain(cells), &widths);
                 }
             });
             if row.clicked() {
@@ -51,15 +54,18 @@ pub fn ui(ui: &mut Ui, entry: &Entry, scenes: &[&Scene], state: &State, actions:
     }
 }
 
-/// As wide as their text, and squeezed together if `room` is short. None if the group is no table.
+/// The titles, then the cells: as wide as their text, and squeezed together if `room` is short. None if the group is no table.
 fn column_widths(group: &[&Scene], room: f32) -> Vec<f32> {
     let size = f64::from(style::BODY);
     let width = |(column, (heading, _)): (usize, &(String, String))| {
         let cells =
             group.iter().filter_map(|scene| scene.row.get(column)).map(|(_, cell)| Text::from(cell).width(size));
-        cells.fold(pretty(heading).width(size), f64::max) as f32 + 20.0
+        cells.fold(pretty(heading).width(size), f64::max) as f32 + 32.0
     };
-    let widths: Vec<f32> = group[0].row.iter().enumerate().map(width).collect();
+    let titles =
+        group.iter().map(|scene| Text::from(super::title(scene)).width(size)).fold(0.0, f64::max) as f32 + 28.0;
+    let titles = (!group[0].row.is_empty()).then_some(titles);
+    let widths: Vec<f32> = titles.into_iter().chain(group[0].row.iter().enumerate().map(width)).collect();
     let squeeze = (room / widths.iter().sum::<f32>()).min(1.0);
     widths.into_iter().map(|width| width * squeeze).collect()
 }

@@ -36,10 +36,10 @@ fn about_ui(ui: &mut Ui, state: &State) {
     ui.label(RichText::new(title).font(style::strong(15.0)));
     let caption = if scene.caption.is_empty() { &model.source } else { &scene.caption };
     if !caption.is_empty() {
-        ui.label(RichText::new(caption).color(palette.muted));
+        ui.label(widgets::tinted(&widgets::prose(caption, model), palette.muted));
     }
     if !scene.hint.is_empty() {
-        ui.label(RichText::new(&scene.hint).color(palette.action));
+        ui.label(widgets::tinted(&widgets::prose(&scene.hint, model), palette.action));
     }
 }
 

@@ -11,7 +11,7 @@ use egui::{Response, RichText, Role, Sense, Ui, WidgetInfo, WidgetText, vec2};
 pub use icon::{Icon, icon_button};
 pub use number::{number_field, optional_number_field, range_fields};
 pub use rail::Rail;
-pub use text::{job, name, rich, tinted};
+pub use text::{job, name, prose, rich, tinted};
 
 use super::style::{self, Palette};
 
