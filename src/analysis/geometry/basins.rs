@@ -1,7 +1,7 @@
 //! Basins of attraction on a slice: coarse at once, then finer, each attractor in a lasting colour.
 
 use super::Slice;
-use super::lattice::Lattice;
+use super::lattice::{Lattice, SIDE, Trust};
 use super::manifolds::Tracer;
 use super::traps::{Destination, Landmark, Traps};
 use crate::analysis::portrait::Portrait;
@@ -12,6 +12,8 @@ use crate::model::{Model, Span};
 const PATIENCE: u32 = 4000;
 /// With one attractor there is nothing to shade unless runs escape, which this many steps show.
 const GLANCE: u32 = 300;
+/// A separatrix is followed for this many view widths, since basins can spiral round each other.
+const LONGEST: f64 = 60.0;
 /// An attractor is the one that was there before if it has moved less than this, in ranges.
 const SAME: f64 = 0.3;
 
@@ -27,6 +29,8 @@ pub struct Basins {
     pub attractors: Vec<Basin>,
     /// Where a run starts decides its end: there are several attractors, or some runs escape.
     pub divided: bool,
+    /// The budget ran out before the finest picture.
+    pub exhausted: bool,
     /// Steps taken, each of one lane or more.
     pub steps: usize,
 }
@@ -55,29 +59,31 @@ impl Basins {
         let applies = slice.axes[0] != slice.axes[1] && model.events.is_empty() && !model.is_forced();
         let Some(spans) = slice.feasible(model).filter(|_| applies) else { return Ok(Self::default()) };
         let (field, slice) = (Field::new(model, values, &[]), Slice { spans, ..slice.clone() });
-        let mut landmarks = Landmark::all(portrait);
-        if field.dimension() == 2 {
-            let by_variable = if slice.axes[0] == 0 { spans } else { [spans[1], spans[0]] };
-            let separatrices = Tracer { model, values, spans: &by_variable, portrait, cancel }.trace(&[true])?.branches;
-            landmarks.extend(separatrices.into_iter().map(|line| Landmark { destination: None, states: line.states }));
+        let (mut landmarks, mut trust) = (Landmark::all(portrait), Trust::Corners);
+        if field.dimension() == 2 && landmarks.iter().any(|landmark| landmark.destination.is_some()) {
+            let spans = &if slice.axes[0] == 0 { spans } else { [spans[1], spans[0]] };
+            let lines = Tracer { model, values, spans, portrait, longest: LONGEST, cancel }.trace(&[true])?.branches;
+            trust = if lines.iter().any(|line| line.cut) { Trust::Nothing } else { Trust::Boundaries };
+            landmarks.extend(lines.into_iter().map(|line| Landmark { destination: None, states: line.states }));
         }
         let traps = Traps::new(&field, &landmarks);
-        let attractors = coloured(&field, &landmarks[..], &traps, previous);
+        let attractors = coloured(&field, &landmarks, &traps, previous);
         let mut basins = Self { axes: slice.axes, spans, attractors, ..Self::default() };
         if let [_] = basins.attractors[..] {
-            let mut glance = Lattice::new(&field, &slice, &landmarks, GLANCE);
+            let mut glance = Lattice::new(&field, &slice, &landmarks, trust, GLANCE);
             glance.refine(&traps, &mut basins.steps, cancel)?;
             if !glance.has_escapes() {
                 basins.take(&glance);
                 return Ok(basins);
             }
         }
-        let mut lattice = Lattice::new(&field, &slice, &landmarks, PATIENCE);
+        let mut lattice = Lattice::new(&field, &slice, &landmarks, trust, PATIENCE);
         basins.divided = !basins.attractors.is_empty();
         while basins.divided && lattice.refine(&traps, &mut basins.steps, cancel)? {
             basins.take(&lattice);
             progress(&basins);
         }
+        basins.exhausted = basins.divided && basins.side < SIDE;
         basins.divided &= basins.side > 0;
         Ok(basins)
     }

@@ -14,7 +14,7 @@ use crate::model::Span;
 
 /// Cells along each side of the finest lattice.
 const FINEST: usize = 256;
-const SIDE: usize = FINEST + 1;
+pub const SIDE: usize = FINEST + 1;
 /// Finest cells along the side of a coarsest one.
 const COARSEST: usize = 16;
 const TOLERANCE: f64 = 1e-6;
@@ -27,6 +27,17 @@ const ESCAPED: f64 = 1e6;
 /// A run that moves less than `STILL` in this many steps is at rest on something that has no trap.
 const WATCH: u32 = 48;
 const STILL: f64 = 100.0 * TOLERANCE;
+
+/// What is taken to show that a cell lies wholly in one basin.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Trust {
+    /// Its corners agree and no landmark touches it, in a planar model whose separatrices are known.
+    Boundaries,
+    /// Its corners agree, once the lattice is fine enough. Off the plane there is nothing else to go by.
+    Corners,
+    /// A separatrix winds on unseen, so basins may lie in stripes and every node needs its run.
+    Nothing,
+}
 
 /// How one run ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -48,22 +59,36 @@ pub struct Lattice<'a> {
     touched: Vec<[usize; 2]>,
     /// For each cell of twice the stride, the outcome that holds all over it.
     uniform: Vec<Option<Outcome>>,
+    trust: Trust,
     /// The steps after which a run is given up.
     patience: u32,
 }
 
 impl<'a> Lattice<'a> {
-    pub fn new(field: &'a Field, slice: &'a Slice, landmarks: &[Landmark], patience: u32) -> Self {
+    pub fn new(field: &'a Field, slice: &'a Slice, landmarks: &[Landmark], trust: Trust, patience: u32) -> Self {
         let (outcomes, stride) = (vec![Outcome::Unsettled; SIDE * SIDE], 2 * COARSEST);
-        let mut lattice = Self { field, slice, stride, outcomes, touched: Vec::new(), uniform: Vec::new(), patience };
-        let states = landmarks.iter().flat_map(|landmark| &landmark.states);
-        lattice.touched = states.filter_map(|state| lattice.cell(slice.axes.map(|axis| state[axis]))).collect();
+        let mut lattice =
+            Self { field, slice, stride, outcomes, touched: Vec::new(), uniform: Vec::new(), trust, patience };
+        for Landmark { states, .. } in landmarks {
+            let points: Vec<_> =
+                states.iter().map(|state| lattice.fractions(slice.axes.map(|axis| state[axis]))).collect();
+            for (a, b) in points.iter().zip(points.iter().skip(1).chain(points.last())) {
+                let length = (a[0] - b[0]).abs().max((a[1] - b[1]).abs());
+                let count = (length.min(2.0) * 2.0 * SIDE as f64) as usize + 1;
+                let along = (0..count).map(|k| [0, 1].map(|i| a[i] + (b[i] - a[i]) * k as f64 / count as f64));
+                lattice.touched.extend(along.filter_map(Self::cell));
+            }
+        }
+        lattice.touched.dedup();
         lattice
     }
 
-    /// The finest cell that holds a point.
-    fn cell(&self, point: [f64; 2]) -> Option<[usize; 2]> {
-        let [u, v] = [0, 1].map(|i| self.slice.spans[i].fraction(point[i]));
+    fn fractions(&self, point: [f64; 2]) -> [f64; 2] {
+        [0, 1].map(|i| self.slice.spans[i].fraction(point[i]))
+    }
+
+    /// The finest cell at these fractions of the view.
+    fn cell([u, v]: [f64; 2]) -> Option<[usize; 2]> {
         let index = |fraction: f64| ((fraction * SIDE as f64 - 0.5) as usize).min(FINEST - 1);
         ((0.0..=1.0).contains(&u) && (0.0..=1.0).contains(&v)).then(|| [index(u), index(v)])
     }
@@ -76,8 +101,7 @@ impl<'a> Lattice<'a> {
     /// Halves the stride, fills in the new nodes that need no run, and returns the others.
     fn halve(&mut self) -> Vec<usize> {
         let (size, cells, first) = (self.stride, FINEST / self.stride, self.stride > COARSEST);
-        // Off the plane nothing marks the boundaries, so the second lattice is run in full as well.
-        if !first && (size < COARSEST || self.field.dimension() == 2) {
+        if (self.trust == Trust::Boundaries && !first) || (self.trust == Trust::Corners && size < COARSEST) {
             let agreed = |cell: usize| {
                 let corner = (cell / cells * SIDE + cell % cells) * size;
                 let others = [size, size * SIDE, size * SIDE + size].map(|offset| self.outcomes[corner + offset]);
@@ -187,8 +211,9 @@ impl<'a> Lattice<'a> {
             Some(Outcome::Escaped)
         } else if run.steps > self.patience {
             Some(Outcome::Unsettled)
-        } else if state.len() == 2 && !self.uniform.is_empty() {
-            let cell = self.cell(self.slice.axes.map(|axis| state[axis].0[lane] * self.field.scales[axis]))?;
+        } else if self.trust == Trust::Boundaries && !self.uniform.is_empty() {
+            let cell =
+                Self::cell(self.fractions(self.slice.axes.map(|axis| state[axis].0[lane] * self.field.scales[axis])))?;
             self.uniform_at(cell).filter(|&outcome| outcome != Outcome::Unsettled)
         } else {
             None

@@ -8,7 +8,7 @@ use crate::analysis::portrait::Portrait;
 use crate::flow::{Cancel, Cancelled, Ending, Field, Plan, follow};
 use crate::model::{Model, Scene, Solver, Span, Start};
 use crate::solve::spectrum::eigenvector;
-use crate::solve::{Equilibrium, EquilibriumKind};
+use crate::solve::{Cycle, Equilibrium, EquilibriumKind};
 
 /// A branch starts this far along its eigenvector, in ranges. It is off the manifold by the square
 /// of this, and the flow shrinks that error.
@@ -17,13 +17,16 @@ const FIRST_STEP: f64 = 1e-6;
 /// cycle or a focus, and more would only hide the picture. Off the plane it divides nothing, and is
 /// shorter.
 const LONGEST: [f64; 2] = [7.0, 2.0];
-/// It also ends after this many points, which is a hundred turns of a small spiral.
-const MOST_POINTS: usize = 6000;
+/// A tight spiral has little length, so a branch also ends after this many points for each view
+/// width that it was allowed: some fifteen turns.
+const POINTS_PER_WIDTH: f64 = 800.0;
+/// How many states stand for a cycle at which a branch may arrive.
+const CYCLE_STATES: usize = 64;
 /// A branch ends this many view widths outside the view, from where it seldom returns.
 const FARTHEST: f64 = 30.0;
 /// One that has never been in view ends this many ranges from its saddle.
 const LOST: f64 = 1e3;
-/// A branch ends this near to an equilibrium that attracts it, in view widths.
+/// A branch ends this near to an equilibrium or a cycle that attracts it, in view widths.
 const ARRIVED: f64 = 2e-3;
 /// A branch is followed for this many of its saddle's time constants, which leaves time for the
 /// slow part of a stiff model.
@@ -42,12 +45,16 @@ pub struct Manifold {
     pub stable: bool,
     /// From the saddle outward.
     pub states: Vec<Vec<f64>>,
+    /// It goes on beyond its last state, and may come through the view again.
+    pub cut: bool,
 }
 
 impl Manifolds {
     /// Those of every saddle, as far as the scene's spans need them.
     pub fn new(model: &Model, scene: &Scene, portrait: &Portrait, cancel: &Cancel) -> Result<Self, Cancelled> {
-        Tracer { model, values: &scene.values, spans: &scene.phase.spans, portrait, cancel }.trace(&[true, false])
+        let longest = LONGEST[usize::from(model.variables.len() > 2)];
+        Tracer { model, values: &scene.values, spans: &scene.phase.spans, portrait, longest, cancel }
+            .trace(&[true, false])
     }
 }
 
@@ -57,6 +64,8 @@ pub(super) struct Tracer<'a> {
     /// One for each variable.
     pub spans: &'a [Span],
     pub portrait: &'a Portrait,
+    /// How much of a branch may be in view, in view widths.
+    pub longest: f64,
     pub cancel: &'a Cancel,
 }
 
@@ -77,7 +86,7 @@ impl Tracer<'_> {
                 // A branch with one species alone is an edge of the picture.
                 let absent = (0..state.len()).filter(|&i| field.nonnegative[i] && state[i] == 0.0).count();
                 if !field.is_negative(&state) && absent + 1 < state.len() {
-                    let mut branch = Manifold { stable, states: vec![saddle.state.clone()] };
+                    let mut branch = Manifold { stable, states: vec![saddle.state.clone()], cut: false };
                     unfinished |= !self.grow(&mut branch, &Start { state, backward: stable }, DURATION / rate.abs())?;
                     all.branches.push(branch);
                 }
@@ -92,35 +101,44 @@ impl Tracer<'_> {
         let fraction = |(span, &x): (&Span, &f64)| if span.log { span.fraction(x).max(-1.0) } else { span.fraction(x) };
         let in_view = |state: &[f64]| self.spans.iter().zip(state).map(fraction).collect::<Vec<f64>>();
         let apart = |a: &[f64], b: &[f64]| a.iter().zip(b).fold(0.0_f64, |most, (a, b)| most.max((a - b).abs()));
-        let sinks = self.portrait.equilibria.iter().filter(|end| attracts(end, start.backward));
-        let ends: Vec<_> = sinks.map(|end| in_view(&end.state)).collect();
-        let (mut last, mut length, mut outside, mut done) = (in_view(&start.state), 0.0, 0.0, false);
-        let plan = Plan { patience: 0.1, ..Plan::new(span, Solver::default()) };
+        let ends: Vec<_> = self.attractors(start.backward).iter().map(|state| in_view(state)).collect();
+        let ranges = self.model.variables.iter().map(|variable| variable.range[1] - variable.range[0]);
+        let (mut last, mut length, mut outside, mut ended) = (in_view(&start.state), 0.0, 0.0, false);
+        let plan = Plan { patience: 0.2, ..Plan::new(span, Solver::default()) };
         let outcome = follow(self.model, self.values, start, &plan, self.cancel, &mut |_, row| {
             let here = in_view(row);
             outside = here.iter().fold(0.0_f64, |most, u| most.max(u - 1.0).max(-u));
             length += if outside > 0.0 { 0.0 } else { apart(&here, &last) };
             branch.states.push(row[..here.len()].to_vec());
-            done = length > LONGEST[usize::from(here.len() > 2)]
-                || branch.states.len() > MOST_POINTS
-                || (outside > FARTHEST && length > 0.0)
-                || start
-                    .state
-                    .iter()
-                    .zip(row)
-                    .zip(&self.model.variables)
-                    .any(|((a, b), v)| (a - b).abs() > LOST * (v.range[1] - v.range[0]))
-                || ends.iter().any(|end| apart(end, &here) < ARRIVED);
+            let lost =
+                start.state.iter().zip(row).zip(ranges.clone()).any(|((a, b), range)| (a - b).abs() > LOST * range);
+            ended = lost || (outside > FARTHEST && length > 0.0) || ends.iter().any(|end| apart(end, &here) < ARRIVED);
+            branch.cut =
+                !ended && (length > self.longest || branch.states.len() as f64 > POINTS_PER_WIDTH * self.longest);
             last = here;
-            if done { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+            if ended || branch.cut { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
         })?;
-        Ok(done || outside > 0.0 || !matches!(outcome.ending, Ending::OutOfBudget(_)))
+        let exhausted = !ended && !branch.cut && matches!(outcome.ending, Ending::OutOfBudget(_));
+        branch.cut |= exhausted;
+        Ok(!exhausted || outside > 0.0)
+    }
+
+    /// States on the equilibria and cycles that attract in one direction of time.
+    fn attractors(&self, backward: bool) -> Vec<Vec<f64>> {
+        let attracts = |cycle: &&Cycle| cycle.multipliers.iter().all(|one| (one.log_modulus > 0.0) == backward);
+        let cycles = self.portrait.cycles.iter().filter(attracts).map(Cycle::trace);
+        let sampled = cycles.flat_map(|trace| {
+            let every = trace.len() / CYCLE_STATES + 1;
+            trace.into_iter().step_by(every).map(|(_, state)| state)
+        });
+        let steady =
+            self.portrait.equilibria.iter().filter(|one| if backward { is_source(one) } else { one.is_stable() });
+        steady.map(|one| one.state.clone()).chain(sampled).collect()
     }
 }
 
-fn attracts(equilibrium: &Equilibrium, backward: bool) -> bool {
-    let is_source = matches!(equilibrium.kind, EquilibriumKind::UnstableNode | EquilibriumKind::UnstableFocus);
-    if backward { is_source } else { equilibrium.is_stable() }
+fn is_source(equilibrium: &Equilibrium) -> bool {
+    matches!(equilibrium.kind, EquilibriumKind::UnstableNode | EquilibriumKind::UnstableFocus)
 }
 
 /// The only stable or the only unstable eigenvalue, with an eigenvector that is one range long.

@@ -25,6 +25,11 @@ pub fn outlines(image: &Image) -> Vec<(Colour, Vec<Loop>)> {
             borders.entry(colour.0).or_default().entry(corners[side]).or_default().push(corners[(side + 1) % 4]);
         }
     }
+    let is_junction = |[x, y]: Corner| {
+        let (left, above) = (x.wrapping_sub(1), y.wrapping_sub(1));
+        let round = [at(left, above), at(x, above), at(x, y), at(left, y)];
+        round.contains(&None) || (0..4).filter(|&k| round[k] != round[(k + 1) % 4]).count() > 2
+    };
     let follow = |(colour, mut edges): (_, BTreeMap<Corner, Vec<Corner>>)| {
         let mut loops = Vec::new();
         for mut corner in edges.keys().copied().collect::<Vec<_>>() {
@@ -33,21 +38,22 @@ pub fn outlines(image: &Image) -> Vec<(Colour, Vec<Loop>)> {
                 corners.push(next);
                 corner = next;
             }
-            loops.extend((!corners.is_empty()).then(|| smoothed(&corners, image.size)));
+            loops.extend((!corners.is_empty()).then(|| smoothed(&corners, image.size, is_junction)));
         }
         (Colour(colour), loops)
     };
     borders.into_iter().map(follow).collect()
 }
 
-/// Corners on the picture's border stay where they are, and so do those of a speck.
-fn smoothed(corners: &[Corner], size: [usize; 2]) -> Loop {
+/// A corner on the picture's border or between more than two areas stays where it is, so that
+/// neighbours still fit together.
+fn smoothed(corners: &[Corner], size: [usize; 2], is_junction: impl Fn(Corner) -> bool) -> Loop {
     let count = corners.len();
-    let fixed = |k: usize| count <= 4 * PASSES || (0..2).any(|i| corners[k][i] == 0 || corners[k][i] == size[i]);
+    let fixed: Vec<bool> = corners.iter().map(|&corner| is_junction(corner)).collect();
     let mut points: Loop = corners.iter().map(|corner| [0, 1].map(|i| corner[i] as f64 / size[i] as f64)).collect();
     for _ in 0..PASSES {
         let mean = |k: usize, i: usize| points[(k + count - 1) % count][i].midpoint(points[(k + 1) % count][i]);
-        let averaged = |k: usize| if fixed(k) { points[k] } else { [0, 1].map(|i| points[k][i].midpoint(mean(k, i))) };
+        let averaged = |k: usize| if fixed[k] { points[k] } else { [0, 1].map(|i| points[k][i].midpoint(mean(k, i))) };
         points = (0..count).map(averaged).collect();
     }
     points

@@ -11,8 +11,10 @@ use crate::figure::text::Text;
 use crate::figure::theme::Colour;
 use crate::model::Span;
 
-/// A region is lettered if it reaches this share of the map's width from some point in every direction.
-const ROOMY: f64 = 0.018;
+/// Cells along each side of the grid on which the roomiest spot of each region is looked for.
+const SURVEY: usize = 100;
+/// A region is lettered if it has a cell this many steps from its edge.
+const ROOMY: u32 = 2;
 
 pub fn plot(subject: &Subject) -> Plot {
     let Subject { scene, results, theme, .. } = subject;
@@ -76,37 +78,48 @@ fn draw_curve(subject: &Subject, curve: &Curve, plot: &mut Plot) {
 }
 
 fn draw_regions(subject: &Subject, map: &Map, plot: &mut Plot) {
-    let (regions, [columns, rows]) = (&map.regions, map.regions.size);
-    let spans = [0, 1].map(|i| Span { range: map.ranges[i], ..subject.scene.map.spans[i] });
-    // The map's cells are even in the parameters, and those of a raster on the axes.
-    let source = |i: usize, index: usize| {
-        let ([low, high], count) = (map.ranges[i], regions.size[i] as f64);
-        ((spans[i].at((index as f64 + 0.5) / count) - low) / (high - low) * count).min(count - 1.0) as usize
-    };
-    let [across, up] = [0, 1].map(|i| (0..regions.size[i]).map(|index| source(i, index)).collect::<Vec<_>>());
-    let cells: Vec<_> =
-        up.iter().flat_map(|row| across.iter().map(move |column| regions.cells[row * columns + column])).collect();
+    let (regions, spans) = (&map.regions, [0, 1].map(|i| Span { range: map.ranges[i], ..subject.scene.map.spans[i] }));
     let shades = subject.regime_shades(&regions.legend.iter().map(Vec::as_slice).collect::<Vec<_>>());
-    let shade = |cell: &Option<u16>| cell.map_or(Colour::CLEAR, |index| shades[usize::from(index)]);
-    let image =
-        Arc::new(Image { size: regions.size, pixels: cells.chunks(columns).rev().flatten().map(shade).collect() });
+    let (cells, mut present) = (resampled(map, spans, regions.size), vec![false; shades.len()]);
+    let mut pixels = Vec::with_capacity(cells.len());
+    for row in cells.chunks(regions.size[0]).rev() {
+        row.iter().flatten().for_each(|&index| present[usize::from(index)] = true);
+        pixels.extend(row.iter().map(|cell| cell.map_or(Colour::CLEAR, |index| shades[usize::from(index)])));
+    }
+    let image = Arc::new(Image { size: regions.size, pixels });
     plot.marks.insert(0, Mark::Raster { x: spans[0].ends(), y: spans[1].ends(), image });
 
-    let depths = depths(&cells, columns);
-    let mut letters = (0..).map(Swatch::letter);
-    for (index, attractors) in (0..).zip(&regions.legend) {
-        let own = (0..cells.len()).filter(|&cell| cells[cell] == Some(index));
-        let Some(deepest) = own.max_by_key(|&cell| depths[cell]) else { continue };
-        let letter = letters.next();
-        let swatch = Swatch::Patch(shades[usize::from(index)], letter);
-        plot.legend.push(Key { swatch, text: subject.regime_name(attractors) });
-        let centre = |i: usize, index: usize, count: usize| spans[i].at((index as f64 + 0.5) / count as f64);
-        let at = [centre(0, deepest % columns, columns), centre(1, deepest / columns, rows)];
-        let (text, colour) = (Text::from(String::from_iter(letter)), subject.theme.ink());
-        if subject.scene.layers.labels && f64::from(depths[deepest]) >= ROOMY * columns as f64 {
-            plot.marks.push(Mark::Caption { at, side: [0.0; 2], text, colour });
+    let cells = resampled(map, spans, [SURVEY; 2]);
+    let (depths, shown) = (depths(&cells, SURVEY), (0..shades.len()).filter(|&index| present[index]));
+    for (letter, index) in (0..).map(Swatch::letter).zip(shown) {
+        let swatch = Swatch::Patch(shades[index], Some(letter));
+        plot.legend.push(Key { swatch, text: subject.regime_name(&regions.legend[index]) });
+        let roomy = (0..cells.len()).filter(|&cell| cells[cell] == Some(index as u16) && depths[cell] >= ROOMY);
+        if let Some(deepest) = roomy.max_by_key(|&cell| depths[cell]).filter(|_| subject.scene.layers.labels) {
+            let at =
+                [0, 1].map(|i| spans[i].at(([deepest % SURVEY, deepest / SURVEY][i] as f64 + 0.5) / SURVEY as f64));
+            plot.marks.push(Mark::Caption {
+                at,
+                side: [0.0; 2],
+                text: letter.to_string().into(),
+                colour: subject.theme.ink(),
+            });
         }
     }
+}
+
+/// The regions on cells that are even along the axes, as the map's own are in the parameters.
+fn resampled(map: &Map, spans: [Span; 2], size: [usize; 2]) -> Vec<Option<u16>> {
+    let source = |i: usize, index: usize| {
+        let ([low, high], count) = (map.ranges[i], map.regions.size[i] as f64);
+        ((spans[i].at((index as f64 + 0.5) / size[i] as f64) - low) / (high - low) * count).min(count - 1.0) as usize
+    };
+    let [across, up] = [0, 1].map(|i| (0..size[i]).map(|index| source(i, index)).collect::<Vec<_>>());
+    let mut cells = Vec::with_capacity(size[0] * size[1]);
+    for row in up {
+        cells.extend(across.iter().map(|column| map.regions.cells[row * map.regions.size[0] + column]));
+    }
+    cells
 }
 
 /// For each cell, how many steps it is from a cell of another region or from the border.

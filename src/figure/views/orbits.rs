@@ -7,10 +7,11 @@ use crate::analysis::geometry::GAP;
 use crate::analysis::portrait::Portrait;
 use crate::figure::plot::{Dash, Form, Mark, Plot, Stroke, Swatch, Symbol};
 use crate::figure::text::Text;
+use crate::model::{EquilibriumLabel, Variable};
 use crate::solve::{Cycle, Equilibrium, EquilibriumKind};
 
 /// A paper's name goes to an equilibrium no farther than this from where it says, in ranges.
-const LABEL_REACH: f64 = 0.05;
+const LABEL_REACH: f64 = 0.25;
 
 /// Where unstable cycles are many, as in chaos, this many are drawn.
 const FEW_UNSTABLE: usize = 3;
@@ -206,18 +207,25 @@ impl<F: Fn(&[f64]) -> [f64; 2]> Orbits<'_, F> {
         }
     }
 
+    /// A name and an equilibrium go together if each is the other's nearest.
     fn labels(&self, portrait: &Portrait, plot: &mut Plot) {
         let Subject { model, scene, theme, .. } = self.subject;
-        for label in scene.phase.labels.iter().filter(|_| scene.layers.labels) {
-            let distance = |state: &[f64]| {
-                let parts = state.iter().zip(&label.near).zip(&model.variables);
-                parts
-                    .map(|((a, b), variable)| (a - b).abs() / (variable.range[1] - variable.range[0]))
-                    .fold(0.0, f64::max)
+        let distance = |label: &EquilibriumLabel, state: &[f64]| {
+            let part = |((a, b), variable): ((&f64, &f64), &Variable)| match variable.nonnegative
+                && (*a == 0.0) != (*b == 0.0)
+            {
+                true => f64::INFINITY,
+                false => (a - b).abs() / (variable.range[1] - variable.range[0]),
             };
-            let states = portrait.equilibria.iter().map(|equilibrium| &equilibrium.state);
-            let nearest = states.min_by(|a, b| distance(a).total_cmp(&distance(b)));
-            if let Some(state) = nearest.filter(|state| distance(state) <= LABEL_REACH) {
+            state.iter().zip(&label.near).zip(&model.variables).map(part).fold(0.0, f64::max)
+        };
+        let states = || portrait.equilibria.iter().map(|equilibrium| &equilibrium.state);
+        for (label, state) in scene.phase.labels.iter().flat_map(|label| states().map(move |state| (label, state))) {
+            let own = distance(label, state);
+            let mut rivals = states()
+                .map(|other| distance(label, other))
+                .chain(scene.phase.labels.iter().map(|other| distance(other, state)));
+            if scene.layers.labels && own <= LABEL_REACH && rivals.all(|rival| rival >= own) {
                 plot.marks.push(Mark::Label {
                     at: (self.flatten)(state),
                     text: Text::label(&label.text),

@@ -24,8 +24,11 @@ pub fn plot(subject: &Subject) -> Plot {
         line(subject, plane, &mut plot);
         return plot;
     }
-    let basins =
-        results.basins.as_deref().filter(|basins| scene.layers.basins && basins.divided && basins.axes == axes);
+    let basins = results.basins.as_deref().filter(|basins| scene.layers.basins && basins.axes == axes);
+    if basins.is_some_and(|basins| basins.exhausted) {
+        plot.warnings.push("The basins took too many steps to refine, so their finer parts are not shown.".into());
+    }
+    let basins = basins.filter(|basins| basins.divided);
     plot.marks.extend(basins.map(|basins| shading(subject, basins)));
     if let Some(plane) = plane.filter(|_| scene.layers.flow) {
         plot.marks.push(Mark::Arrows { arrows: plane.flow.clone(), colour: subject.theme.muted().faded(0.42) });

@@ -143,6 +143,25 @@ fn a_papers_label_shows_only_on_a_point_that_is_there() {
 }
 
 #[test]
+fn the_map_of_a_cusp_letters_each_region_inside_it() {
+    let mut model = model("x' = a + b*x - x^3", "a = 0, b = 0", &[("x", [-2.0, 2.0])]);
+    model.parameters[0].about = "tilt".into();
+    let plot = &plots(&model, model.scene(), View::Map)[0];
+    assert_eq!((plot.x.label.to_string(), labels(plot)[0].0.as_str()), ("tilt, a".into(), "CP"));
+    assert!(inked(plot).count() > 50 && inked(plot).all(|([a, b], _)| (27.0 * a * a - 4.0 * b.powi(3)).abs() < 0.01));
+    for key in &plot.legend {
+        let crate::figure::Swatch::Patch(_, Some(letter)) = key.swatch else { continue };
+        let place = |mark: &Mark| match mark {
+            Mark::Caption { at, text, .. } if text.to_string() == letter.to_string() => Some(*at),
+            _ => None,
+        };
+        let [a, b] = plot.marks.iter().find_map(place).unwrap();
+        assert_eq!(27.0 * a * a < 4.0 * b.powi(3), key.text.to_string().starts_with('2'), "{}", key.text);
+    }
+    assert_eq!(plot.marks.iter().filter(|mark| matches!(mark, Mark::Caption { .. })).count(), 2);
+}
+
+#[test]
 fn the_box_turns_about_its_upright_axis_and_hides_what_is_outside() {
     let mut phase = specimens::lorenz().scene().phase;
     (phase.camera.azimuth, phase.camera.elevation) = (0.0, 0.0);

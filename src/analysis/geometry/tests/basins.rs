@@ -1,4 +1,6 @@
 use super::*;
+use crate::flow::{Plan, trajectory};
+use crate::model::{Solver, Start};
 
 fn basins(model: &Model, previous: Option<&Basins>) -> Basins {
     let portrait = specimens::portrait(model);
@@ -70,6 +72,26 @@ fn a_stiff_separatrix_is_followed_to_its_end() {
     let ends = all.branches.iter().filter(|branch| !branch.stable).map(|branch| branch.states.last().unwrap());
     assert_eq!(ends.filter(|end| end[0].abs() > 0.9 && (end[0] * end[0] - end[1]).abs() < 1e-4).count(), 2);
     assert!(all.warnings.is_empty());
+}
+
+#[test]
+fn the_spiral_basins_of_a_lightly_damped_double_well_agree_with_single_runs() {
+    for damping in [0.08, 0.02] {
+        let model = planar(&format!("x' = y; y' = x - x^3 - {damping}*y"));
+        let (basins, mut checked) = (basins(&model, None), 0);
+        for cell in (0..basins.cells.len()).step_by(basins.cells.len() / 100) {
+            let place = |i: usize, index: usize| basins.spans[i].at((index as f64 + 0.5) / basins.side as f64);
+            let point = [place(0, cell % basins.side), place(1, cell / basins.side)];
+            let (start, plan) =
+                (Start { state: point.into(), backward: false }, Plan::new(8.0 / damping, Solver::default()));
+            let run = trajectory(&model, &[], &start, &plan, &Cancel::default()).unwrap();
+            if let Some(basin) = basin_at(&basins, point) {
+                assert_eq!(basin.centre[0] > 0.0, run.last_state()[0] > 0.0, "{damping}: {point:?}");
+                checked += 1;
+            }
+        }
+        assert!(checked > 90 && basins.exhausted == (damping < 0.05), "{damping}: {checked}");
+    }
 }
 
 #[test]
