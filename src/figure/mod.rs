@@ -14,9 +14,9 @@ mod theme;
 mod views;
 
 pub use export::{ExportError, ExportOptions, Format, JOURNAL_WIDTHS, embedded_model, export, preview, render};
-pub use inspector::{Fact, Facts, Section};
-pub use paint::{Block, Frame, Pixel, Rect, Shape, Style, Tick, paint, paint_legend, paint_notes, paint_strip, ticks};
-pub use plot::{Axis, Dash, Form, Image, Key, Mark, Plot, Stretch, Stroke, Swatch, Symbol};
-pub use text::{LINE_HEIGHT, Run, SCRIPT_SIZE, Script, Text, assignment, number, pretty};
+pub use inspector::{Facts, Section};
+pub use paint::{Block, Frame, Pixel, Rect, Shape, Style, paint, paint_legend, paint_notes, paint_strip, ticks};
+pub use plot::{Axis, Image, Key, Mark, Plot, Stroke};
+pub use text::{SCRIPT_SIZE, Script, Text, assignment, number, pretty};
 pub use theme::{Colour, Theme};
 pub use views::{Focus, Projection, Selection, Subject, heights, point_heights};

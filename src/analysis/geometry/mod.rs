@@ -19,7 +19,7 @@ mod zero_set;
 
 pub use basins::{Basin, Basins};
 pub use graph::Graph;
-pub use manifolds::{Manifold, Manifolds};
+pub use manifolds::Manifolds;
 pub use plane::Plane;
 pub use slice::{Slice, anchor};
 pub use surfaces::Surfaces;

@@ -7,7 +7,7 @@ mod labels;
 mod line;
 mod shape;
 
-pub use axes::{Tick, ticks};
+pub use axes::ticks;
 pub use footer::{Block, paint_legend, paint_notes, paint_strip};
 pub use frame::Frame;
 pub use shape::{Pixel, Rect, Shape};

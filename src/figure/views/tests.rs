@@ -1,6 +1,6 @@
 use super::*;
 use crate::analysis::specimens::{self, model, planar};
-use crate::figure::plot::{Mark, Stroke};
+use crate::figure::plot::{Mark, Stroke, Swatch};
 use crate::flow::Cancel;
 use crate::model::{DiagramPanel, Fit, Ghost, GhostKind, Ordinate, PointLabel};
 
@@ -150,7 +150,7 @@ fn the_map_of_a_cusp_letters_each_region_inside_it() {
     assert_eq!((plot.x.label.to_string(), labels(plot)[0].0.as_str()), ("tilt, a".into(), "CP"));
     assert!(inked(plot).count() > 50 && inked(plot).all(|([a, b], _)| (27.0 * a * a - 4.0 * b.powi(3)).abs() < 0.01));
     for key in &plot.legend {
-        let crate::figure::Swatch::Patch(_, Some(letter)) = key.swatch else { continue };
+        let Swatch::Patch(_, Some(letter)) = key.swatch else { continue };
         let place = |mark: &Mark| match mark {
             Mark::Caption { at, text, .. } if text.to_string() == letter.to_string() => Some(*at),
             _ => None,
