@@ -1,17 +1,23 @@
 //! Everything that a model does at one set of parameter values.
 
-use super::remarks;
+use super::{diagram, remarks};
 use crate::continuation::{Criticality, NormalForms, cycles_round};
+use crate::expr::{Input, LANES};
 use crate::flow::{Cancel, Cancelled, Effort};
 use crate::model::Model;
-use crate::solve::{Census, Cycle, Equilibrium, EquilibriumKind, Fate, Irregular, Launch, Site, System, fates, search};
+use crate::solve::{
+    Axis, Census, Cycle, Equilibrium, EquilibriumKind, Irregular, Launch, Outcome, Site, System, endures, search,
+    wander,
+};
 
 /// The work allowed for equilibria, and for the rest: a second or two each.
 const STAGE_BUDGET: u64 = 1_500_000_000;
-/// Runs from scattered points of the window, on each face.
-const SCATTERED_RUNS: usize = 8;
+/// The work allowed for continuing cycles in the parameters.
+const CONTINUATION_BUDGET: u64 = 300_000_000;
+/// Runs from scattered points of the window on each face, in a plane and with more variables.
+const SCATTERED_RUNS: [usize; 2] = [8, 28];
 /// Steps of a run that looks for a cycle: a few hundred laps.
-const SEARCH_STEPS: usize = 4000;
+const SEARCH_STEPS: usize = 3000;
 /// Rounds of looking beyond the cycles found so far. Each finds the next of a nest.
 const ROUNDS: usize = 4;
 /// Steps of a run that decides whether an attractor is irregular, and those kept for drawing.
@@ -62,68 +68,91 @@ impl Portrait {
         Ok(Self { equilibria: census.isolated, equilibrium_lines: census.curves, ..portrait })
     }
 
-    /// The second stage: adds cycles and irregular attractors.
-    pub(crate) fn completed(mut self, model: &Model, values: &[f64], cancel: &Cancel) -> Result<Self, Cancelled> {
+    /// The second stage: adds cycles and irregular attractors. With three variables or more,
+    /// `progress` sees those that simulation finds before the slower search for the rest.
+    pub(crate) fn completed(
+        mut self,
+        model: &Model,
+        values: &[f64],
+        cancel: &Cancel,
+        progress: &mut dyn FnMut(Self),
+    ) -> Result<Self, Cancelled> {
         if self.complete || model.variables.len() < 2 {
             return Ok(Self { complete: true, ..self });
         }
         let effort = Effort::new(cancel, STAGE_BUDGET);
         let system = System::new(model, values, &[], &effort);
         let mut site = Site { equilibria: self.equilibria.clone(), ..Site::default() };
-        let (mut launches, mut probed) = (site.launches(&system, 0, SCATTERED_RUNS), 0);
-        launches.extend(Launch::forward(&system, 0, &system.start));
-        for round in 0..ROUNDS {
-            search(&system, std::slice::from_mut(&mut site), launches, SEARCH_STEPS);
-            if round == 0 {
-                self.examine_wanderers(&system, &mut site);
-                self.equilibria.iter().for_each(|at| cycles_round(&system, at, &mut site));
-            }
-            launches = site.cycles[probed..].iter().flat_map(|found| Launch::beside(&system, 0, found)).collect();
-            probed = site.cycles.len();
+        self.simulate(&system, &mut site);
+        self.warnings.extend(effort.is_over().then(|| remarks::out_of_budget("cycles")));
+        if system.dimension() > 2 && self.irregular.is_empty() && !effort.is_over() {
+            progress(self.clone().with_cycles(&system, &site));
+            continue_in_parameters(model, values, &system, &mut site);
         }
         cancel.check()?;
-        self.add_resting_places(&system, &site);
+        Ok(self.with_cycles(&system, &site))
+    }
+
+    fn simulate(&mut self, system: &System, site: &mut Site) {
+        let (mut launches, mut probed) =
+            (site.launches(system, 0, SCATTERED_RUNS[usize::from(system.dimension() > 2)]), 0);
+        launches.extend(Launch::forward(system, 0, &system.start));
+        for round in 0..ROUNDS {
+            let mut wandering = Vec::new();
+            for outcome in search(system, std::slice::from_mut(site), &launches, SEARCH_STEPS) {
+                match outcome {
+                    Outcome::Resting(state) => self.add_resting_place(system, &state),
+                    Outcome::Wandering(state) | Outcome::Spiralling(state) => {
+                        wandering.extend(Launch::forward(system, 0, &state))
+                    }
+                    Outcome::Settled => {}
+                }
+            }
+            if round == 0 {
+                self.examine(system, site, wandering);
+                self.equilibria.iter().for_each(|at| cycles_round(system, at, site));
+            }
+            launches = site.cycles[probed..].iter().flat_map(|found| Launch::beside(system, 0, found)).collect();
+            probed = site.cycles.len();
+            launches.retain(|_| self.irregular.is_empty());
+        }
+    }
+
+    fn with_cycles(mut self, system: &System, site: &Site) -> Self {
         if site.neutral {
             remarks::add(&mut self.notes, remarks::CLOSED_ORBITS.to_owned());
         }
-        self.cycles = site.cycles.into_iter().map(|(cycle, _)| cycle).collect();
+        self.cycles = site.cycles.iter().map(|(cycle, _)| cycle.clone()).collect();
         self.cycles.sort_by(|a, b| a.period.total_cmp(&b.period));
         self.warnings.extend((site.unsolved && !site.neutral).then(|| format!("{}.", remarks::UNSOLVED_CYCLE)));
-        self.warnings.extend((!self.cycles.is_empty()).then(|| remarks::jumps(&system)).flatten());
-        self.warnings.extend(effort.is_over().then(|| remarks::out_of_budget("cycles")));
-        Ok(Self { complete: true, ..self })
+        self.warnings.extend((!self.cycles.is_empty()).then(|| remarks::jumps(system)).flatten());
+        Self { complete: true, ..self }
     }
 
-    fn examine_wanderers(&mut self, system: &System, site: &mut Site) {
-        let starts: Vec<_> =
-            std::mem::take(&mut site.wandering).into_iter().take(16).map(|state| (state, Vec::new())).collect();
-        let mut periodic = Vec::new();
-        for fate in fates(system, &starts, LONG_STEPS, DRAWN_STEPS) {
-            match fate {
-                Fate::Irregular(found) if !self.irregular.iter().any(|known| known.overlaps(&found)) => {
-                    self.irregular.push(found)
-                }
-                Fate::Periodic(state) => periodic.extend(Launch::forward(system, 0, &state)),
-                Fate::Irregular(_) | Fate::Other => {}
+    /// Looks for irregular attractors where runs had not settled.
+    fn examine(&mut self, system: &System, site: &mut Site, mut wandering: Vec<Launch>) {
+        wandering.truncate(LANES);
+        for found in
+            wander(system, std::slice::from_mut(site), &wandering, LONG_STEPS, DRAWN_STEPS).into_iter().flatten()
+        {
+            if !self.irregular.iter().any(|known| known.overlaps(&found)) {
+                self.irregular.push(found);
             }
         }
-        search(system, std::slice::from_mut(site), periodic, LONG_STEPS);
-        if self.irregular.iter().any(|irregular| irregular.chaotic) {
-            self.notes.push(remarks::CHAOS.to_owned());
+        if self.equilibria.iter().any(Equilibrium::is_stable) || site.cycles.iter().any(|(cycle, _)| cycle.is_stable())
+        {
+            self.irregular.retain(|irregular| endures(system, site, irregular));
         }
+        self.notes.extend(self.irregular.iter().any(|irregular| irregular.chaotic).then(|| remarks::CHAOS.to_owned()));
     }
 
     /// A run can come to rest at an equilibrium that Newton's method did not reach from afar.
-    fn add_resting_places(&mut self, system: &System, site: &Site) {
-        for found in site.resting.iter().filter_map(|state| Equilibrium::near(system, state, &[])) {
-            let known = self.equilibria.iter().any(|known| system.field.distance(&known.state, &found.state) < 1e-4);
-            if !known
-                && found.is_stable()
-                && !system.field.is_negative(&found.state)
-                && !self.notes.iter().any(|note| note == remarks::REPEATS)
-            {
-                self.equilibria.push(found);
-            }
+    fn add_resting_place(&mut self, system: &System, state: &[f64]) {
+        let Some(found) = Equilibrium::near(system, state, &[]).filter(Equilibrium::is_stable) else { return };
+        let known = self.equilibria.iter().any(|known| system.field.distance(&known.state, &found.state) < 1e-4);
+        if !known && !system.field.is_negative(&found.state) && !self.notes.iter().any(|note| note == remarks::REPEATS)
+        {
+            self.equilibria.push(found);
         }
     }
 
@@ -171,6 +200,32 @@ impl Portrait {
                 "Closed orbits round a centre, and no attractor.".to_owned()
             }
             None => "No attractor found.".to_owned(),
+        }
+    }
+}
+
+/// Saddle cycles and those with small basins escape simulation, but as a rule a branch in some
+/// parameter joins them to a Hopf point or to a cycle that is known.
+fn continue_in_parameters(model: &Model, values: &[f64], system: &System, site: &mut Site) {
+    let (effort, mut used) = (system.effort, 0..model.parameters.len());
+    let limit = effort.spent() + CONTINUATION_BUDGET;
+    while let Some(parameter) =
+        used.find(|&index| model.graph.uses(&model.rates, Input::Parameter(index))).filter(|_| effort.spent() < limit)
+    {
+        let (value, [low, high]) = (values[parameter], model.parameters[parameter].range);
+        let reach = if value == 0.0 { 0.5 * (high - low) } else { 0.6 * value.abs() };
+        // The value must not be at an end of the range, and a positive parameter should stay so.
+        let axis = Axis {
+            parameter,
+            range: [value - if value == 0.0 && low >= 0.0 { 0.01 * reach } else { reach }, value + reach],
+        };
+        let known: Vec<Cycle> = site.cycles.iter().map(|(cycle, _)| cycle.clone()).collect();
+        let reached = diagram::cycles_reached(model, values, axis, &known, effort, CONTINUATION_BUDGET / 4);
+        effort.renew(CONTINUATION_BUDGET / 4);
+        for (chart, orbit) in reached.into_iter().filter(|(chart, orbit)| {
+            !known.iter().any(|cycle| cycle.chart == *chart && cycle.orbit.coincides(orbit, 1e-5))
+        }) {
+            site.adopt(system, &system.collocation(&chart), orbit, true);
         }
     }
 }

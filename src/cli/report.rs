@@ -74,6 +74,7 @@ fn end(end: End) -> &'static str {
         End::LeavesOrthant => "a population reaches zero",
         End::Unbounded => "unbounded",
         End::Undefined => "equations undefined",
+        End::TooRare => "a population is too small",
         End::NoConvergence => "no convergence",
         End::OutOfBudget => "out of budget",
     }

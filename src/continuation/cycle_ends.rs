@@ -25,11 +25,17 @@ const TOUCHING: f64 = 2e-3;
 const SHARE: f64 = 0.02;
 /// A cycle is unbounded once it reaches this many windows.
 const UNBOUNDED: f64 = 1e4;
+/// The logarithm of 1e-100. Unless a population is a factor of its rate, that rate is divided by it.
+const TOO_RARE: f64 = -230.0;
+/// A family of closed orbits is vertical and neutral to within this.
+const FAMILY: f64 = 1e-7;
 
 /// Each `parameter` is that of the end itself, extrapolated from the last cycle.
 #[derive(Clone, Debug)]
 pub enum Stop {
     Plain(End),
+    /// It is a family of closed orbits at one value of the parameter, and no branch.
+    Family,
     /// The cycle shrinks into a Hopf point.
     Shrinks {
         parameter: f64,
@@ -47,7 +53,7 @@ pub enum Stop {
     Loop {
         parameter: f64,
         kind: PointKind,
-        saddle: Equilibrium,
+        saddle: Vec<f64>,
     },
     /// It is held up ever longer at this state, where a fold is about to happen.
     Bottleneck {
@@ -89,6 +95,16 @@ impl Cycles<'_> {
         if (0..bounds.len()).any(|slot| reach(slot) > UNBOUNDED) {
             return Some(Stop::Plain(End::Unbounded));
         }
+        let optional = |slot: usize| self.system.field.per_capita[chart.present[slot]].is_some();
+        if (0..bounds.len()).any(|slot| chart.is_logarithmic(slot) && !optional(slot) && bounds[slot][0] < TOO_RARE) {
+            return Some(Stop::Plain(End::TooRare));
+        }
+        let neutral = |at: &Solved| {
+            at.tangent.parameter.abs() < FAMILY && at.floquet.within.iter().any(|m| m.log_modulus.abs() < FAMILY)
+        };
+        if neutral(from) && neutral(to) && growth(self, to).0 > 0.05 {
+            return Some(Stop::Family);
+        }
         // The end if it is near, given how much arclength it is away at the present rates.
         let end = |remaining: f64| {
             let near = (remaining * to.tangent.parameter).abs() < MERGED
@@ -100,6 +116,9 @@ impl Cycles<'_> {
         if let Some(parameter) = end(-0.5 / rate).filter(|_| size < 0.03 && size * rate < -0.5) {
             return Some(Stop::Shrinks { parameter });
         }
+        if doubling(to).is_some_and(|(departure, _)| departure < 1e-6) {
+            return Some(Stop::Halves { parameter: from.orbit.parameter });
+        }
         if let Some((_, rate)) = doubling(to).filter(|&(departure, rate)| departure < REPEATS && rate < 0.0)
             && let Some(parameter) = end(-0.5 / rate)
         {
@@ -109,8 +128,8 @@ impl Cycles<'_> {
         for slot in (0..bounds.len()).filter(|&slot| chart.is_logarithmic(slot) && reach(slot) < 0.02) {
             let rate =
                 Direction::of_coordinate(&to.orbit, slot).dot(&to.tangent, &to.orbit, &weights) / weights[slot].powi(2);
-            let optional = self.system.field.per_capita[chart.present[slot]].is_some();
-            if let Some(parameter) = end(-1.0 / rate).filter(|_| optional && rate * weights[slot] < -0.95) {
+
+            if let Some(parameter) = end(-1.0 / rate).filter(|_| optional(slot) && rate * weights[slot] < -0.95) {
                 return Some(Stop::Loses { parameter, slot });
             }
         }
@@ -121,6 +140,9 @@ impl Cycles<'_> {
         let [before, drift] = [from, to].map(|at| at.tangent.parameter / at.tangent.period(&at.orbit));
         let lengthening = (to.orbit.period() / from.orbit.period()).ln();
         (lengthening > 0.0 && drift.abs() < STILL && before.abs() < 30.0 * STILL).then_some(())?;
+        if self.is_leaving(to, 10.0 * STILL) {
+            return Some(Stop::Plain(End::RangeEdge));
+        }
         // The drift falls as a power of the period: the square at a fold, and faster at a saddle.
         let power = (before / drift).ln() / lengthening;
         let parameter = to.orbit.parameter + if power > 0.5 { drift / power } else { 0.0 };
@@ -143,32 +165,43 @@ impl Cycles<'_> {
     }
 
     /// The saddles that the orbit touches and at which its period is growing, the slowest first.
-    pub fn saddles(&self, at: &Solved, pauses: &[(usize, f64)]) -> Vec<Equilibrium> {
+    pub fn saddles(&self, at: &Solved, pauses: &[(usize, f64)]) -> Vec<Vec<f64>> {
         let (chart, field) = (&self.collocation.chart, &self.system.field);
         let parameters = self.line.at(at.orbit.parameter);
         let states: Vec<Vec<f64>> = (0..4 * at.orbit.intervals())
             .map(|k| chart.state(&at.orbit.point((k / 4, 0.125 + 0.25 * (k % 4) as f64))))
             .collect();
-        let mut held: Vec<(Equilibrium, f64)> = Vec::new();
+        let mut held: Vec<(Vec<f64>, f64)> = Vec::new();
         for &(interval, share) in pauses {
-            let Some(near) = Equilibrium::near(self.system, &states[4 * interval + 2], &parameters[..field.free])
-            else {
-                continue;
-            };
-            match held.iter_mut().find(|(known, _)| field.distance(&known.state, &near.state) < 1e-7) {
+            let Some(near) = self.saddle_near(&states[4 * interval + 2], &parameters[..field.free]) else { continue };
+            match held.iter_mut().find(|(known, _)| field.distance(known, &near) < 1e-7) {
                 Some((_, total)) => *total += share,
                 None => held.push((near, share)),
             }
         }
         held.retain(|(near, share)| {
-            let distances = states.iter().map(|state| field.distance(state, &near.state));
+            let distances = states.iter().map(|state| field.distance(state, near));
             let (least, most) =
                 distances.fold((f64::INFINITY, 0.0_f64), |(least, most), d| (least.min(d), most.max(d)));
-            near.kind.is_saddle() && *share > SHARE && least < TOUCHING * most
+            *share > SHARE && least < TOUCHING * most
         });
         held.sort_by(|a, b| b.1.total_cmp(&a.1));
         let explained = held.iter().map(|(_, share)| share).sum::<f64>() > 0.5;
         held.into_iter().filter(|_| explained).map(|(saddle, _)| saddle).collect()
+    }
+
+    /// A saddle, or a state that acts as one because the rates are 0/0 there, as at the origin of a
+    /// ratio-dependent model.
+    fn saddle_near(&self, state: &[f64], parameters: &[f64]) -> Option<Vec<f64>> {
+        let field = &self.system.field;
+        let gone = |(i, &x): (usize, &f64)| {
+            if field.per_capita[i].is_some() && x.abs() < 1e-4 * field.scales[i] { 0.0 } else { x }
+        };
+        let on_face: Vec<f64> = state.iter().enumerate().map(gone).collect();
+        if self.system.jacobian(&on_face, parameters).is_none() {
+            return Some(on_face);
+        }
+        Equilibrium::near(self.system, state, parameters).filter(|near| near.kind.is_saddle()).map(|near| near.state)
     }
 }
 

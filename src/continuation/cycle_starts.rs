@@ -92,9 +92,12 @@ impl Cycles<'_> {
         AMPLITUDES.into_iter().find_map(|amplitude| {
             let mut guess = orbit.clone();
             guess.displace(0.5 * amplitude, &across);
-            // A supercritical doubling can be followed at once by the next.
-            self.first(guess, &across)
-                .filter(|first| first.floquet.within.iter().any(|m| m.is_positive() && m.log_modulus.abs() < 0.3))
+            // One doubling can be followed at once by the next, and Newton's method can slide back.
+            let newborn =
+                |first: &Solved| first.floquet.within.iter().any(|m| m.is_positive() && m.log_modulus.abs() < 0.3);
+            self.first(guess, &across).filter(|first| {
+                newborn(first) && !(doubled && first.orbit.departure_from_repeating(2) < 0.01 * amplitude)
+            })
         })
     }
 }

@@ -230,9 +230,10 @@ impl<'a> Cycles<'a> {
         while index < before.max(after) {
             let (step, at) = stride.locate(self, |at| at.floquet.within[index].log_modulus);
             let multiplier = at.floquet.within[index];
-            let steepest = from.tangent.parameter.abs().max(to.tangent.parameter.abs());
-            let turns = flips(from.tangent.parameter, to.tangent.parameter)
-                || at.tangent.parameter.abs() < VERTICAL.max(0.05 * steepest);
+            // At a branch point the branch goes straight on. In a canard it is vertical throughout.
+            let slopes = [from, to].map(|end| end.tangent.parameter.abs());
+            let flat = slopes[0].min(slopes[1]) < VERTICAL.max(0.01 * slopes[0].max(slopes[1]));
+            let turns = flat || flips(from.tangent.parameter, to.tangent.parameter);
             let kind = match multiplier {
                 _ if multiplier.is_negative() => PointKind::PeriodDoubling,
                 _ if !multiplier.is_positive() => PointKind::Torus,

@@ -32,7 +32,12 @@ impl<F: Fn(&[f64], &mut [f64]) -> Option<()>> Linearise for F {}
 impl Place {
     /// Newton's method from `point`, in the plane across `normal`. The tangent is on the side of
     /// `normal`.
-    pub fn corrected(mut point: Vec<f64>, normal: &[f64], equations: &impl Linearise) -> Option<Self> {
+    pub fn corrected(point: Vec<f64>, normal: &[f64], equations: &impl Linearise) -> Option<Self> {
+        Self::corrected_to(ROUND_OFF, point, normal, equations)
+    }
+
+    /// `noise` is the size at which steps may stop shrinking.
+    fn corrected_to(noise: f64, mut point: Vec<f64>, normal: &[f64], equations: &impl Linearise) -> Option<Self> {
         let (size, mut previous) = (point.len(), f64::INFINITY);
         let mut matrix = vec![0.0; size * (size + 2)];
         for _ in 0..10 {
@@ -48,7 +53,7 @@ impl Place {
                 row[size] / (1.0 + u.abs())
             }));
             let stalled = length > 0.7 * previous;
-            if length < CONVERGED || (stalled && length < ROUND_OFF) {
+            if length < CONVERGED || (stalled && length < noise) {
                 let mut tangent: Vec<f64> = matrix.chunks_exact(size + 2).map(|row| row[size + 1]).collect();
                 let determinant = determinant * normalise(&mut tangent);
                 return Some(Self { point, tangent, determinant });
@@ -71,7 +76,8 @@ impl Place {
                     (0..guess.len()).map(|i| if i == k { self.tangent[k].signum() } else { 0.0 }).collect();
                 Self::corrected(guess.clone(), &normal, equations)?
             }
-            None => Self::corrected(guess.clone(), &self.tangent, equations)?,
+            // Just beyond a corner there is no curve, and Newton's method hops from side to side.
+            None => Self::corrected_to(ROUND_OFF.min(0.01 * step.abs()), guess.clone(), &self.tangent, equations)?,
         };
         let turn = (2.0 - 2.0 * dot(&self.tangent, &next.tangent)).max(0.0).sqrt();
         let swerve = 1.5 * gap(&next.point, &guess) / (step.abs() + ROUND_OFF * 1e-3);

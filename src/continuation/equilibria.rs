@@ -347,7 +347,7 @@ impl Equilibria<'_> {
             let (node, [early, late]) = (stride.locate(self, rate).1, stride.ends.each_ref().map(rate));
             let value = node.spectrum.within[index];
             let event = if value.re.abs() > 1e-4 * early.abs().max(late.abs()) {
-                Some(Event::Corner)
+                self.system.field.has_switches().then_some(Event::Corner)
             } else if value.im.abs() > 1e3 * value.re.abs() + 1e3 * node.spectrum.noise {
                 Some(Event::Hopf(value.im.abs()))
             } else {

@@ -12,7 +12,7 @@ use super::cycle_starts::mode_in_chart;
 use super::cycles::Cycles;
 use crate::expr::Input;
 use crate::solve::spectrum::eigenvector;
-use crate::solve::{Collocation, Equilibrium, Line, Site, Solved, System, adopt};
+use crate::solve::{Collocation, Equilibrium, Line, Site, Solved, System};
 
 /// How far `μ` may stray from the Hopf point, as multiples of the real and the imaginary part.
 const REACH: [f64; 2] = [2.5, 0.25];
@@ -66,7 +66,7 @@ pub fn cycles_round(system: &System, focus: &Equilibrium, site: &mut Site) {
             steps > MOST_STEPS || (at.orbit.period() > 10.0 * first.orbit.period() && stalled(at))
         };
         for found in cycles.at(&cycles.follow(&first, false, enough).0, 0.0) {
-            adopt(system, &system.collocation(&chart), site, (*found.orbit).clone());
+            site.adopt(system, &system.collocation(&chart), (*found.orbit).clone(), true);
         }
     }
 }

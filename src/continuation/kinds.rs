@@ -131,6 +131,8 @@ pub enum End {
     Unbounded,
     /// The equations are not defined beyond this point.
     Undefined,
+    /// A population that is no factor of its own rate becomes too small to compute with.
+    TooRare,
     NoConvergence,
     OutOfBudget,
 }
@@ -146,6 +148,7 @@ impl End {
             Self::LeavesOrthant => "leaves_orthant",
             Self::Unbounded => "unbounded",
             Self::Undefined => "undefined",
+            Self::TooRare => "too_rare",
             Self::NoConvergence => "no_convergence",
             Self::OutOfBudget => "out_of_budget",
         }
@@ -153,6 +156,6 @@ impl End {
 
     /// The branch may go on, but we could not follow it.
     pub fn is_failure(self) -> bool {
-        matches!(self, Self::NoConvergence | Self::OutOfBudget)
+        matches!(self, Self::TooRare | Self::NoConvergence | Self::OutOfBudget)
     }
 }

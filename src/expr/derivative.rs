@@ -9,6 +9,12 @@ impl Graph {
         self.directional(roots, |_, input| if input == by { Self::ONE } else { Self::ZERO })
     }
 
+    /// The derivatives of each root by each input, row by row.
+    pub fn jacobian(&mut self, roots: &[Id], by: &[Input]) -> Vec<Id> {
+        let columns: Vec<Vec<Id>> = by.iter().map(|&input| self.partial(roots, input)).collect();
+        (0..roots.len()).flat_map(|row| columns.iter().map(move |column| column[row])).collect()
+    }
+
     /// The derivative of each root when every input changes at the rate that `rate` gives it.
     pub fn directional(&mut self, roots: &[Id], mut rate: impl FnMut(&mut Graph, Input) -> Id) -> Vec<Id> {
         let mut slopes = vec![Self::ZERO; self.size()];

@@ -3,6 +3,7 @@
 
 mod builtin;
 mod derivative;
+mod elimination;
 mod factor;
 mod fault;
 mod graph;
@@ -19,6 +20,7 @@ pub mod tests;
 pub mod token;
 
 pub use builtin::Builtin;
+pub use elimination::solve_lanes;
 pub use fault::{DEEPEST_NESTING, Fault, Near, Problem};
 pub use graph::{Graph, Id, Input, Node};
 pub use lanes::{LANES, Lanes};

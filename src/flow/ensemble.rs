@@ -1,11 +1,12 @@
 //! Many trajectories at once, one to a SIMD lane, each with its own step size.
 //!
-//! The method is Dormand and Prince's 5(4) pair (1980). The caller owns the loop: it launches
+//! The method is Dormand and Prince's 5(4) pair (1980), unless the field is stiff. The caller owns the loop: it launches
 //! runs into lanes, calls [`Ensemble::step`], looks at the lanes that moved, and refills those
 //! that it is done with.
 
 use multiversion::multiversion;
 
+use super::rosenbrock::Rosenbrock;
 use super::{Chart, Field};
 use crate::expr::{Evaluator, Input, LANES, Lanes, Tape};
 
@@ -45,6 +46,10 @@ pub struct Ensemble {
     point: Vec<Lanes>,
     /// For each coordinate, its rate at the seven stages. The first is that at `point`.
     slopes: Vec<[Lanes; 7]>,
+
+    /// For each coordinate, its error and its rate at the end of the step being tried.
+    ends: Vec<[Lanes; 2]>,
+    implicit: Option<Rosenbrock>,
     time: Lanes,
     /// Negative for a backward run, and zero in an empty lane.
     step: Lanes,
@@ -63,6 +68,8 @@ impl Ensemble {
             cost: 200 + 8 * tape.cost() + 60 * dimension,
             point: vec![Lanes::ZERO; dimension],
             slopes: vec![[Lanes::ZERO; 7]; dimension],
+            ends: vec![[Lanes::ZERO; 2]; dimension],
+            implicit: None,
             time: Lanes::ZERO,
             step: Lanes::ZERO,
             refusals: [0; LANES],
@@ -73,9 +80,17 @@ impl Ensemble {
     /// Runs of a field that does not depend on time, in the coordinates of `chart`.
     pub fn in_chart(field: &Field, chart: &Chart, tolerance: f64) -> Self {
         let (graph, rates) = chart.pull_back(field, &[]);
-        let coordinates = (0..chart.dimension()).map(Input::Variable);
-        let inputs: Vec<Input> = coordinates.chain((0..field.free).map(Input::Parameter)).collect();
-        Self::new(&Tape::new(&graph, &inputs, &rates), chart.dimension(), tolerance)
+        Self::new(&Tape::new(&graph, &inputs(field, chart), &rates), chart.dimension(), tolerance)
+    }
+
+    /// The same by an implicit method, whose steps cost more and are not limited by stiffness.
+    pub fn stiff(field: &Field, chart: &Chart, tolerance: f64) -> Self {
+        let ((mut graph, rates), inputs, size) = (chart.pull_back(field, &[]), inputs(field, chart), chart.dimension());
+        let entries = graph.jacobian(&rates, &inputs[..size]);
+        let (explicit, jacobian) =
+            (Self::new(&Tape::new(&graph, &inputs, &rates), size, tolerance), Tape::new(&graph, &inputs, &entries));
+        let cost = explicit.cost + 2 * jacobian.cost() + size * size * (20 + 2 * size);
+        Self { implicit: Some(Rosenbrock::new(jacobian.lanes(), size)), cost, ..explicit }
     }
 
     /// Starts a run at time zero, in place of whatever the lane held.
@@ -117,7 +132,11 @@ impl Ensemble {
         if self.fresh.iter().any(Option::is_some) {
             self.begin_fresh_runs();
         }
-        let (error, next_step) = attempt(self);
+        match &mut self.implicit {
+            Some(method) => method.attempt(&mut self.evaluator, &self.point, self.step, &mut self.ends),
+            None => attempt(self),
+        }
+        let (error, next_step) = judge(self);
         std::array::from_fn(|lane| {
             if self.step.0[lane] == 0.0 {
                 return Motion::None;
@@ -152,10 +171,13 @@ impl Ensemble {
     }
 }
 
-/// Takes the step where it is accurate enough. Returns the squared error as a multiple of the
-/// tolerance, and the next step size.
+fn inputs(field: &Field, chart: &Chart) -> Vec<Input> {
+    (0..chart.dimension()).map(Input::Variable).chain((0..field.free).map(Input::Parameter)).collect()
+}
+
+/// Leaves the end of an explicit step in the evaluator's inputs.
 #[multiversion(targets("x86_64+avx512f", "x86_64+avx2"))]
-fn attempt(ensemble: &mut Ensemble) -> (Lanes, Lanes) {
+fn attempt(ensemble: &mut Ensemble) {
     let Ensemble { evaluator, point, slopes, step, .. } = ensemble;
     for (stage, weights) in STAGES.iter().enumerate() {
         for ((input, start), slopes) in evaluator.inputs().iter_mut().zip(point.iter()).zip(slopes.iter()) {
@@ -170,19 +192,29 @@ fn attempt(ensemble: &mut Ensemble) -> (Lanes, Lanes) {
             slopes[stage + 1] = evaluator.output(index);
         }
     }
-    let mut error = Lanes::ZERO;
-    for (end, slopes) in evaluator.inputs().iter().zip(slopes.iter()) {
+    for (end, slopes) in ensemble.ends.iter_mut().zip(slopes.iter()) {
         let mut slope = Lanes::ZERO;
         for (&weight, &stage) in ERROR.iter().zip(slopes) {
             slope += stage * weight;
         }
-        let relative = slope * *step / ((end.abs() + 1.0) * ensemble.tolerance);
+        *end = [slope * *step, slopes[6]];
+    }
+}
+
+/// Takes the step where it is accurate enough. Returns the squared error as a multiple of the
+/// tolerance, and the next step size.
+#[multiversion(targets("x86_64+avx512f", "x86_64+avx2"))]
+fn judge(ensemble: &mut Ensemble) -> (Lanes, Lanes) {
+    let Ensemble { evaluator, point, slopes, step, ends, .. } = ensemble;
+    let mut error = Lanes::ZERO;
+    for (end, [own_error, _]) in evaluator.inputs().iter().zip(ends.iter()) {
+        let relative = *own_error / ((end.abs() + 1.0) * ensemble.tolerance);
         error += relative * relative;
     }
     let error = error.map(|error| if error < 1e30 { error } else { 1e30 });
     let keep = |new: Lanes, old: Lanes| Lanes::from_fn(|l| if error.0[l] <= 1.0 { new.0[l] } else { old.0[l] });
-    for ((point, end), slopes) in point.iter_mut().zip(evaluator.inputs().iter()).zip(slopes.iter_mut()) {
-        (*point, slopes[0]) = (keep(*end, *point), keep(slopes[6], slopes[0]));
+    for (index, (point, end)) in point.iter_mut().zip(evaluator.inputs().iter()).enumerate() {
+        (*point, slopes[index][0]) = (keep(*end, *point), keep(ends[index][1], slopes[index][0]));
     }
     ensemble.time = keep(ensemble.time + *step, ensemble.time);
     // The bits of a float are nearly its logarithm, so this is error^(-3/32) to a few per cent.

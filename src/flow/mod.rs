@@ -10,6 +10,7 @@ mod field;
 mod implicit;
 mod motion;
 mod recorder;
+mod rosenbrock;
 mod run;
 mod switches;
 #[cfg(test)]

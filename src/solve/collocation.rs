@@ -9,7 +9,7 @@ use super::floquet::{Floquet, multipliers};
 use super::linear::scatter;
 use super::mesh::{MOST_INTERVALS, Spacing};
 use super::orbit::{Direction, Orbit, PERIOD_WEIGHT, STRETCH_WEIGHT, unpack};
-use super::system::with_jacobian;
+
 use super::warp::warp;
 use crate::expr::{Evaluator, Graph, Id, Input, LANES, Lanes, Tape};
 use crate::flow::{Chart, Effort, Field};
@@ -82,7 +82,7 @@ impl Collocation {
         deform(&mut graph, &mut rates);
         let line = [Input::Parameter(0), Input::Parameter(1), Input::Direction(0), Input::Direction(1)];
         let inputs: Vec<Input> = (0..size).map(Input::Variable).chain(line).collect();
-        let mut outputs = with_jacobian(&mut graph, &rates, &inputs[..size]);
+        let mut outputs = [rates.clone(), graph.jacobian(&rates, &inputs[..size])].concat();
         outputs.extend(graph.directional(&rates, |graph, input| match input {
             Input::Parameter(k) => graph.input(Input::Direction(k)),
             _ => Graph::ZERO,

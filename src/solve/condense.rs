@@ -8,9 +8,9 @@
 use multiversion::multiversion;
 
 use super::gauss::{STAGES, TABLEAU, WEIGHTS};
-use super::linear::solve_lanes;
+
 use super::orbit::{Direction, Orbit, Profile};
-use crate::expr::{Evaluator, LANES, Lanes};
+use crate::expr::{Evaluator, LANES, Lanes, solve_lanes};
 
 /// After the node's coordinates, an affine function has these columns.
 pub const PERIOD: usize = 0;

@@ -11,7 +11,7 @@ use nalgebra::Complex;
 
 use super::linear::{largest, solve};
 use super::spectrum::{eigenvalues, noise};
-use super::system::with_jacobian;
+
 use crate::expr::{Evaluator, Graph, Id, Input, Tape};
 use crate::flow::Field;
 
@@ -74,8 +74,7 @@ impl Face {
         let barren = equations.iter().any(|&id| graph.value(id).is_some_and(|value| value != 0.0));
         let inputs: Vec<Input> =
             (0..present.len()).map(Input::Variable).chain((0..field.free).map(Input::Parameter)).collect();
-        let mut outputs = with_jacobian(&mut graph, &equations, &inputs);
-        outputs.extend(invasion);
+        let outputs = [equations.clone(), graph.jacobian(&equations, &inputs), invasion].concat();
         let tape = Tape::new(&graph, &inputs, &outputs);
         let (evaluator, scales) = (RefCell::new(tape.scalar()), field.scales.clone());
         Self { present: present.to_vec(), absent, per_capita, barren, width: inputs.len(), scales, tape, evaluator }

@@ -42,17 +42,22 @@ pub struct Lap {
 }
 
 impl Lap {
-    /// How far one coordinate is from closing, against its extent.
-    pub fn gap(&self, slot: usize) -> f64 {
+    /// A change in one coordinate, against its extent.
+    pub fn gap(&self, slot: usize, change: f64) -> f64 {
         let widest = largest(self.bounds.iter().map(|[low, high]| high - low)).min(1.0);
-        self.drift[slot].abs() / (self.bounds[slot][1] - self.bounds[slot][0] + 0.02 * widest)
+        change.abs() / (self.bounds[slot][1] - self.bounds[slot][0] + 0.02 * widest)
     }
 }
 
 impl Recurrence {
-    pub fn restart(&mut self, size: usize) {
-        self.steps.clear();
-        (self.size, self.patience, self.returns_allowed, self.anchors) = (size, FIRST_PATIENCE, 1, 0);
+    pub fn new(size: usize) -> Self {
+        Self {
+            size,
+            steps: Vec::with_capacity(256 * size),
+            patience: FIRST_PATIENCE,
+            returns_allowed: 1,
+            ..Self::default()
+        }
     }
 
     fn width(&self) -> usize {
@@ -73,8 +78,8 @@ impl Recurrence {
         &self.steps[self.steps.len() - 2 * self.size..][..self.size]
     }
 
-    /// Takes a step, as its time, point and rate, and says if it has come back through the section.
-    pub fn observe(&mut self, step: impl Iterator<Item = f64>, chart: &Chart) -> Option<Lap> {
+    /// Takes a step, as each coordinate and its rate, and says if it has come back through the section.
+    pub fn observe(&mut self, time: f64, step: impl Iterator<Item = (f64, f64)>, chart: &Chart) -> Option<Lap> {
         let (width, recorded) = (self.width(), self.steps.len());
         if recorded > 0 && (recorded > self.patience * width || self.returns >= self.returns_allowed) {
             self.anchors += 1;
@@ -87,7 +92,11 @@ impl Recurrence {
             self.steps.drain(..recorded - width);
             self.anchor(chart);
         }
-        self.steps.extend(step);
+        let start = self.steps.len();
+        self.steps.resize(start + width, time);
+        for (slot, (u, rate)) in step.enumerate() {
+            (self.steps[start + 1 + slot], self.steps[start + 1 + self.size + slot]) = (u, rate);
+        }
         if recorded == 0 {
             self.anchor(chart);
             return None;

@@ -3,9 +3,9 @@
 use multiversion::multiversion;
 
 use super::face::Face;
-use super::linear::{scatter, solve_lanes};
+use super::linear::scatter;
 use super::system::System;
-use crate::expr::{Evaluator, LANES, Lanes};
+use crate::expr::{Evaluator, LANES, Lanes, solve_lanes};
 
 /// After a step this short the point is good to about its square.
 const CONVERGED: f64 = 1e-7;

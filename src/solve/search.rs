@@ -2,15 +2,14 @@
 
 use std::rc::Rc;
 
-use super::collocation::{Collocation, Line};
-use super::cycle::Cycle;
-use super::linear::largest;
-use super::orbit::Orbit;
+use super::collocation::Collocation;
+use super::equilibrium::EquilibriumKind;
+use super::linear::{along, dot, largest};
 use super::recurrence::{Lap, Recurrence};
-use super::site::{Launch, Site, Sketch};
+use super::site::{Launch, Site};
 use super::system::System;
 use crate::expr::LANES;
-use crate::flow::{Chart, Coordinate, Ensemble, Motion};
+use crate::flow::{Chart, Ensemble, Motion};
 
 /// A run only has to come near a cycle, and to show whether a slow spiral winds in or out.
 const TOLERANCE: f64 = 1e-5;
@@ -22,95 +21,136 @@ const CLOSED: f64 = 1e-4;
 const ALIKE: f64 = 0.05;
 /// A run has escaped when a coordinate exceeds this many windows, forward and backward.
 const ESCAPED: [f64; 2] = [1e4, 8.0];
-/// A multiplier whose logarithm is smaller than this belongs to a family of closed orbits.
-const FAMILY: f64 = 1e-7;
-/// A cycle that repeats itself to within this may be the doubling of a shorter one.
-const NEARLY_DOUBLE: f64 = 0.7;
-/// One that repeats itself to within this is a shorter one gone round more than once.
-const MULTIPLE: f64 = 1e-4;
+/// A run that goes this many steps for each lap is held back by stiffness.
+const STIFF_LAP: usize = 400;
+/// An explicit run that goes straight on for this many steps is creeping at its limit of stability.
+const CREEPING: usize = 64;
+/// A run that has spiralled for this many laps, and that Newton's method cannot close, goes on so.
+const SPIRAL_LAPS: usize = 12;
 
-/// Makes the runs, each for at most `steps` steps, and adds what they find to their sites.
-pub fn search(system: &System, sites: &mut [Site], launches: Vec<Launch>, steps: usize) {
-    let with_chart = |launch: Launch| (system.chart(&launch.state), launch);
-    let mut waiting: Vec<(Chart, Launch)> = launches.into_iter().map(with_chart).collect();
+/// How a run ended.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Outcome {
+    /// It reached an equilibrium or a cycle that its site knows, or it escaped.
+    Settled,
+    /// It came to rest here, away from every known equilibrium.
+    Resting(Vec<f64>),
+    /// Its time was up here, while each lap led steadily on to the next.
+    Spiralling(Vec<f64>),
+    /// Its time was up here, with no end in sight.
+    Wandering(Vec<f64>),
+}
+
+/// Makes the runs, each for at most `steps` steps, and adds the cycles that they find to their sites.
+pub fn search(system: &System, sites: &mut [Site], launches: &[Launch], steps: usize) -> Vec<Outcome> {
+    let mut outcomes = vec![Outcome::Settled; launches.len()];
+    let leg = |(index, launch): (usize, &Launch)| Leg {
+        index,
+        chart: system.chart(&launch.state),
+        launch: launch.clone(),
+        stiff: false,
+    };
+    let mut waiting: Vec<Leg> = launches.iter().enumerate().map(leg).collect();
     // Runs fall from a face to its sides, so the largest goes first.
-    while let Some(chart) = waiting.iter().map(|(chart, _)| chart).max_by_key(|chart| chart.dimension()).cloned() {
-        let batch: Vec<Launch> =
-            waiting.extract_if(.., |(other, _)| *other == chart).map(|(_, launch)| launch).collect();
+    while let Some(Leg { chart, stiff, .. }) =
+        waiting.iter().max_by_key(|leg| (leg.chart.dimension(), !leg.stiff)).cloned()
+    {
+        let batch: Vec<Leg> = waiting.extract_if(.., |leg| leg.chart == chart && leg.stiff == stiff).collect();
         if chart.dimension() >= 2 && !system.effort.is_over() {
-            let mut search =
-                Search { system, collocation: system.collocation(&chart), sites, steps, fallen: Vec::new() };
-            search.run_all(batch);
-            waiting.extend(search.fallen.into_iter().map(with_chart));
+            let (collocation, outcomes, waiting) = (system.collocation(&chart), &mut outcomes[..], &mut waiting);
+            Search { system, chart: &chart, stiff, collocation, sites, steps, outcomes, waiting }.run_all(batch);
         }
     }
+    outcomes
+}
+
+/// The part of a run that one chart and one method serve.
+#[derive(Clone)]
+struct Leg {
+    index: usize,
+    launch: Launch,
+    chart: Chart,
+    stiff: bool,
 }
 
 struct Search<'a> {
     system: &'a System<'a>,
+    chart: &'a Chart,
+    stiff: bool,
     collocation: Rc<Collocation>,
     sites: &'a mut [Site],
     steps: usize,
-    /// Runs that go on in a smaller face.
-    fallen: Vec<Launch>,
+    outcomes: &'a mut [Outcome],
+    waiting: &'a mut Vec<Leg>,
 }
 
 #[derive(Default)]
 struct Run {
+    index: usize,
     site: usize,
     backward: bool,
     traps: Vec<Vec<[f64; 2]>>,
     recurrence: Recurrence,
     steps: usize,
+    laps: usize,
     /// The gap below which Newton's method is tried next.
     next_try: f64,
-    /// The gap of the latest first return, which is small on a slow spiral.
-    spiral: Option<f64>,
+    /// The drift of the last lap, and the move from the return before it.
+    drift: Vec<f64>,
+    shift: Vec<f64>,
+    /// Laps in a row that came back close to the last and moved on the same way.
+    steady: usize,
+    /// The point and the time a few steps ago, and for how many steps the run has barely moved.
+    before: Vec<f64>,
+    creeping: usize,
 }
 
 impl Search<'_> {
-    fn run_all(&mut self, launches: Vec<Launch>) {
-        let chart = Chart::clone(&self.collocation.chart);
-        let mut ensemble = Ensemble::in_chart(&self.system.field, &chart, TOLERANCE);
-        let (mut launches, mut runs) = (launches.into_iter(), <[Run; LANES]>::default());
-        let mut busy = [false; LANES];
+    fn run_all(&mut self, legs: Vec<Leg>) {
+        let make = if self.stiff { Ensemble::stiff } else { Ensemble::in_chart };
+        let mut ensemble = make(&self.system.field, self.chart, TOLERANCE);
+        let (mut legs, mut runs) = (legs.into_iter(), <[Option<Run>; LANES]>::default());
         while self.system.effort.afford(ensemble.cost()).is_some() {
-            for (lane, run) in runs.iter_mut().enumerate() {
-                if !busy[lane]
-                    && let Some(launch) = launches.next()
-                {
-                    let site = &self.sites[launch.site];
-                    ensemble.launch(lane, &chart.point(&launch.state), &site.parameters, launch.backward);
-                    run.recurrence.restart(chart.dimension());
-                    run.traps = site.traps(self.system, &chart, launch.backward);
-                    (run.site, run.backward, run.steps, run.next_try, run.spiral) =
-                        (launch.site, launch.backward, 0, NEARLY_CLOSED, None);
-                    busy[lane] = true;
-                }
+            for (lane, slot) in runs.iter_mut().enumerate().filter(|(_, slot)| slot.is_none()) {
+                let Some(Leg { index, launch: Launch { site, state, backward }, .. }) = legs.next() else { break };
+                let (before, traps) =
+                    (self.chart.point(&state), self.sites[site].traps(self.system, self.chart, backward));
+                ensemble.launch(lane, &before, &self.sites[site].parameters, backward);
+                let recurrence = Recurrence::new(self.chart.dimension());
+                *slot = Some(Run {
+                    index,
+                    site,
+                    backward,
+                    traps,
+                    recurrence,
+                    next_try: NEARLY_CLOSED,
+                    before,
+                    ..Run::default()
+                });
             }
-            if !busy.contains(&true) {
+            if runs.iter().all(Option::is_none) {
                 break;
             }
-            for (lane, motion) in ensemble.step().into_iter().enumerate() {
-                let over = motion == Motion::Lost
-                    || (motion == Motion::Moved && self.is_over(&mut runs[lane], &ensemble, lane, &chart));
-                if over {
+            for ((lane, motion), slot) in ensemble.step().into_iter().enumerate().zip(&mut runs) {
+                let over = |run: &mut Run| {
+                    motion == Motion::Lost || (motion == Motion::Moved && self.is_over(run, &ensemble, lane))
+                };
+                if slot.as_mut().is_some_and(over) {
                     ensemble.stop(lane);
-                    busy[lane] = false;
+                    *slot = None;
                 }
             }
         }
     }
 
     /// Takes in the newest step of a run.
-    fn is_over(&mut self, run: &mut Run, ensemble: &Ensemble, lane: usize, chart: &Chart) -> bool {
-        let sign = if run.backward { -1.0 } else { 1.0 };
-        let rates = (0..chart.dimension()).map(|slot| sign * ensemble.rate(slot).0[lane]);
-        let step =
-            [sign * ensemble.time(lane)].into_iter().chain(ensemble.points().iter().map(|u| u.0[lane])).chain(rates);
-        let lap = run.recurrence.observe(step, chart);
+    fn is_over(&mut self, run: &mut Run, ensemble: &Ensemble, lane: usize) -> bool {
+        let (chart, sign) = (self.chart, if run.backward { -1.0 } else { 1.0 });
+        let values =
+            ensemble.points().iter().enumerate().map(|(slot, u)| (u.0[lane], sign * ensemble.rate(slot).0[lane]));
+        let lap = run.recurrence.observe(sign * ensemble.time(lane), values, chart);
         run.steps += 1;
-        if lap.is_some_and(|lap| self.closes(run, &lap, chart)) {
+        if lap.is_some_and(|lap| self.closes(run, &lap)) {
             return true;
         }
         if !run.steps.is_multiple_of(4) {
@@ -124,102 +164,111 @@ impl Search<'_> {
         if run.traps.iter().any(holds) || point.iter().enumerate().any(escaped) {
             return true;
         }
-        if run.steps >= self.steps && !run.backward {
-            let site = &mut self.sites[run.site];
-            let speed = |slot: usize| {
-                ensemble.rate(slot).0[lane] * if chart.is_logarithmic(slot) { point[slot].exp() } else { 1.0 }
-            };
-            if largest((0..point.len()).map(speed)) * ensemble.time(lane) < 0.1 {
-                site.resting.push(chart.state(point));
-            } else if run.spiral.is_none_or(|gap| gap > NEARLY_CLOSED) {
-                site.wandering.push(chart.state(point));
-            }
+        let moved = largest(point.iter().zip(&run.before).map(|(now, before)| now - before));
+        run.creeping = if moved < 300.0 * TOLERANCE && run.laps * CREEPING < run.steps { run.creeping + 4 } else { 0 };
+        run.before.copy_from_slice(point);
+        let spent = run.steps >= self.steps;
+        if !self.stiff && (run.creeping >= CREEPING || (spent && run.laps * STIFF_LAP < run.steps)) {
+            self.go_on(run, chart.state(point), true);
+            return true;
         }
-        run.steps >= self.steps
+        let speed = |slot: usize| {
+            ensemble.rate(slot).0[lane] * if chart.is_logarithmic(slot) { point[slot].exp() } else { 1.0 }
+        };
+        let resting = (spent || self.stiff)
+            && largest((0..point.len()).map(speed)) * ensemble.time(lane).abs() < 1e-7
+            && run.steps > 16;
+        let spiralling = run.steady >= SPIRAL_LAPS && run.next_try < NEARLY_CLOSED && self.sites[run.site].hurried;
+        if !run.backward && (resting || spent || spiralling) {
+            let outcome = if resting {
+                Outcome::Resting
+            } else if run.steady > 3 {
+                Outcome::Spiralling
+            } else {
+                Outcome::Wandering
+            };
+            self.outcomes[run.index] = outcome(chart.state(point));
+        }
+        resting || spent || spiralling
+    }
+
+    fn go_on(&mut self, run: &Run, state: Vec<f64>, stiff: bool) {
+        // A population may have fallen below the smallest number without having died out.
+        let chart = if stiff && !self.stiff { self.chart.clone() } else { self.system.chart(&state) };
+        let floor = |(i, x): (usize, f64)| if x == 0.0 && chart.present.contains(&i) { 1e-300 } else { x };
+        let launch = Launch {
+            site: run.site,
+            state: state.into_iter().enumerate().map(floor).collect(),
+            backward: run.backward,
+        };
+        self.waiting.push(Leg { index: run.index, launch, chart, stiff });
     }
 
     /// Whether a lap shows where the run ends.
-    fn closes(&mut self, run: &mut Run, lap: &Lap, chart: &Chart) -> bool {
-        let slots = 0..chart.dimension();
-        let gap = largest(slots.clone().map(|slot| lap.gap(slot)));
-        if lap.first {
-            run.spiral = Some(gap);
-        }
-        if gap < 2.0 * NEARLY_CLOSED && self.is_known(run, lap, chart) {
+    fn closes(&mut self, run: &mut Run, lap: &Lap) -> bool {
+        let gap = largest((0..lap.drift.len()).map(|slot| lap.gap(slot, lap.drift[slot])));
+        let shift = if lap.first { lap.drift.clone() } else { along(&lap.drift, -1.0, &run.drift) };
+        let small = (0..shift.len()).all(|slot| lap.gap(slot, shift[slot]) < 2.0 * NEARLY_CLOSED);
+        run.steady = if small && (lap.first || dot(&shift, &run.shift) > 0.0) { run.steady + 1 } else { 0 };
+        (run.laps, run.shift, run.drift) = (run.laps + 1, shift, lap.drift.clone());
+        if (gap < 2.0 * NEARLY_CLOSED && self.is_known(run, lap)) || self.falls(run, lap) {
             return true;
-        }
-        let optional = |slot: usize| self.system.field.per_capita[chart.present[slot]].is_some();
-        let dying: Vec<usize> = slots
-            .clone()
-            .filter(|&slot| optional(slot) && lap.drift[slot] < 0.0 && lap.gap(slot) > NEARLY_CLOSED)
-            .collect();
-        if !dying.is_empty() && dying.len() + 2 <= chart.dimension() && !run.backward {
-            let mut others = slots.filter(|slot| !dying.contains(slot));
-            if others.all(|slot| lap.gap(slot) < 0.3 * NEARLY_CLOSED)
-                && dying.iter().all(|&slot| lap.bounds[slot][1] < -4.0)
-            {
-                let mut state = chart.state(run.recurrence.point());
-                dying.iter().for_each(|&slot| state[chart.present[slot]] = 0.0);
-                self.fallen.push(Launch { site: run.site, state, backward: false });
-                return true;
-            }
         }
         if gap >= run.next_try || largest(lap.bounds.iter().map(|[low, high]| high - low)) < 100.0 * TOLERANCE {
             return false;
         }
         run.next_try = 0.15 * gap;
-        let solved = run.recurrence.guess(lap, run.backward).is_some_and(|orbit| self.solve(run.site, orbit));
-        if solved && self.is_known(run, lap, chart) {
+        let site = &mut self.sites[run.site];
+        // Newton's method is singular on the closed orbits round a centre.
+        let centre = site.equilibria.iter().any(|at| at.kind == EquilibriumKind::Centre);
+        if centre && gap < 10.0 * CLOSED {
+            site.neutral = true;
             return true;
         }
-        self.sites[run.site].unsolved |= gap < CLOSED && !solved;
-        gap < CLOSED
+        let solved = run
+            .recurrence
+            .guess(lap, run.backward)
+            .is_some_and(|orbit| site.adopt(self.system, &self.collocation, orbit, lap.first));
+        let failed = gap < CLOSED && !solved && (lap.first || run.steady > 3 || gap < 0.01 * CLOSED);
+        site.unsolved |= failed;
+        failed || (site.neutral && gap < CLOSED) || (solved && self.is_known(run, lap))
+    }
+
+    /// Whether some populations are dying out beside a cycle of the others, and if so sends the
+    /// run on without them.
+    fn falls(&mut self, run: &Run, lap: &Lap) -> bool {
+        let (chart, gap) = (self.chart, |slot: usize| lap.gap(slot, lap.drift[slot]));
+        let dying = |slot: &usize| {
+            self.system.field.per_capita[chart.present[*slot]].is_some()
+                && lap.drift[*slot] < 0.0
+                && gap(*slot) > NEARLY_CLOSED
+        };
+        let (dying, others): (Vec<usize>, Vec<usize>) = (0..chart.dimension()).partition(dying);
+        let falls = !run.backward
+            && !dying.is_empty()
+            && others.len() >= 2
+            && dying.iter().all(|&slot| lap.bounds[slot][1] < -4.0);
+        if !falls || others.iter().any(|&slot| gap(slot) > 0.3 * NEARLY_CLOSED) {
+            return false;
+        }
+        let mut state = chart.state(run.recurrence.point());
+        dying.iter().for_each(|&slot| state[chart.present[slot]] = 0.0);
+        self.go_on(run, state, self.stiff);
+        true
     }
 
     /// Whether the lap runs along a cycle that attracts in the run's direction.
-    fn is_known(&self, run: &Run, lap: &Lap, chart: &Chart) -> bool {
+    fn is_known(&self, run: &Run, lap: &Lap) -> bool {
         let widest = largest(lap.bounds.iter().map(|[low, high]| high - low));
         let alike = |(a, b): (&[f64; 2], &[f64; 2])| {
             (a[0] - b[0]).abs().max((a[1] - b[1]).abs()) < ALIKE * (a[1] - a[0] + 0.05 * widest)
         };
         self.sites[run.site].sketches.iter().any(|sketch| {
             let laps = lap.duration / sketch.period;
-            sketch.coordinates == chart.coordinates
+            sketch.coordinates == self.chart.coordinates
                 && sketch.unstable == usize::from(run.backward)
-                && (laps / laps.round().max(1.0) - 1.0).abs() < ALIKE
+                && (laps - laps.round().max(1.0)).abs() < ALIKE * laps.sqrt()
                 && sketch.bounds.iter().zip(&lap.bounds).all(alike)
         })
     }
-
-    fn solve(&mut self, site: usize, guess: Orbit) -> bool {
-        adopt(self.system, &self.collocation, &mut self.sites[site], guess)
-    }
-}
-
-/// Solves for the cycle near `guess` and adds it to the site, with the cycles that it is a
-/// doubling of. Says whether there was one.
-pub fn adopt(system: &System, collocation: &Collocation, site: &mut Site, guess: Orbit) -> bool {
-    let Some(solved) = collocation.converge(guess, &Line::fixed(&site.parameters), system.effort) else { return false };
-    if let Some(times) = (2..=7).find(|&times| solved.orbit.departure_from_repeating(times) < MULTIPLE) {
-        return adopt(system, collocation, site, solved.orbit.folded(times));
-    }
-    if solved.floquet.within.iter().any(|multiplier| multiplier.is_positive() && multiplier.log_modulus.abs() < FAMILY)
-    {
-        site.neutral = true;
-        return true;
-    }
-    let cycle = Cycle::new(system, &collocation.chart, &solved);
-    let linear = |i: usize| collocation.chart.coordinates[i] == Coordinate::Linear;
-    let negative = (0..cycle.min.len()).any(|i| linear(i) && system.field.nonnegative[i] && cycle.min[i] < 0.0);
-    if negative || site.cycles.iter().any(|(known, _)| known.is_same(&cycle)) {
-        return true;
-    }
-    site.sketches.push(Sketch::of(&collocation.chart, &solved));
-    let half = (solved.orbit.dimension() > 2 && solved.orbit.departure_from_repeating(2) < NEARLY_DOUBLE)
-        .then(|| solved.orbit.folded(2));
-    site.cycles.push((cycle, solved));
-    if let Some(half) = half {
-        adopt(system, collocation, site, half);
-    }
-    true
 }

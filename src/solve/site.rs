@@ -1,9 +1,10 @@
 //! What is known at one set of parameter values, and where to launch runs to learn the rest.
 
-use super::collocation::Solved;
+use super::collocation::{Collocation, Line, Solved};
 use super::cycle::Cycle;
 use super::equilibrium::Equilibrium;
 use super::linear::{generic, scatter};
+use super::orbit::Orbit;
 use super::spectrum::noise;
 use super::system::System;
 use crate::flow::{Chart, Coordinate};
@@ -15,6 +16,12 @@ const NUDGE: f64 = 0.03;
 const CAPTURE: f64 = 0.02;
 /// An absent population counts as gone below this fraction of its scale.
 const GONE: f64 = 1e-3;
+/// A multiplier whose logarithm is smaller than this belongs to a family of closed orbits.
+const FAMILY: f64 = 1e-7;
+/// A cycle that repeats itself to within this may be the doubling of a shorter one.
+const NEARLY_DOUBLE: f64 = 0.7;
+/// One that repeats itself to within this is a shorter one gone round more than once.
+const MULTIPLE: f64 = 1e-4;
 
 #[derive(Clone, Debug, Default)]
 pub struct Site {
@@ -25,10 +32,8 @@ pub struct Site {
     pub sketches: Vec<Sketch>,
     /// Cycles that the search has found.
     pub cycles: Vec<(Cycle, Solved)>,
-    /// Where runs were still wandering when their time was up.
-    pub wandering: Vec<Vec<f64>>,
-    /// Where runs came to rest, away from every known equilibrium.
-    pub resting: Vec<Vec<f64>>,
+    /// Runs on a slow spiral may be given up, since its end is known from a branch.
+    pub hurried: bool,
     /// Some run closed on an orbit with closed orbits all round it.
     pub neutral: bool,
     /// Some run closed on an orbit that collocation could not solve.
@@ -93,6 +98,40 @@ impl Launch {
 }
 
 impl Site {
+    /// Solves for the cycle near `guess` and adds it, with the cycles that it is a doubling of.
+    /// Says whether there was one. Chaos has no end of saddle cycles, so one is only kept if `wanted`.
+    pub fn adopt(&mut self, system: &System, collocation: &Collocation, guess: Orbit, wanted: bool) -> bool {
+        let Some(solved) = collocation.converge(guess, &Line::fixed(&self.parameters), system.effort) else {
+            return false;
+        };
+        let (chart, orbit) = (&collocation.chart, &solved.orbit);
+        if let Some(times) = (2..=7).find(|&times| orbit.departure_from_repeating(times) < MULTIPLE) {
+            return self.adopt(system, collocation, orbit.folded(times), wanted);
+        }
+        if solved
+            .floquet
+            .within
+            .iter()
+            .any(|multiplier| multiplier.is_positive() && multiplier.log_modulus.abs() < FAMILY)
+        {
+            self.neutral = true;
+            return true;
+        }
+        let cycle = Cycle::new(system, chart, &solved);
+        let saddle = orbit.dimension() > 2 && solved.floquet.unstable() > 0;
+        let negative = (0..cycle.min.len())
+            .any(|i| chart.coordinates[i] == Coordinate::Linear && system.field.nonnegative[i] && cycle.min[i] < 0.0);
+        if negative || (saddle && !wanted) || self.cycles.iter().any(|(known, _)| known.is_same(&cycle)) {
+            return true;
+        }
+        self.sketches.push(Sketch::of(chart, &solved));
+        let half =
+            (orbit.dimension() > 2 && orbit.departure_from_repeating(2) < NEARLY_DOUBLE).then(|| orbit.folded(2));
+        self.cycles.push((cycle, solved));
+        half.into_iter().for_each(|half| _ = self.adopt(system, collocation, half, true));
+        true
+    }
+
     /// Runs that between them should reach every attractor and, in a plane, every repelling
     /// cycle: from beside each equilibrium that they will leave, and from `scattered` points of
     /// the window, on each face that can hold a cycle.

@@ -9,7 +9,7 @@ use super::collocation::Collocation;
 use super::conservation::{Law, confine};
 use super::face::Face;
 use super::linear::scatter;
-use crate::expr::{Evaluator, Graph, Id, Input, Tape};
+use crate::expr::{Evaluator, Input, Tape};
 use crate::flow::{Chart, Coordinate, Effort, Field};
 use crate::model::Model;
 
@@ -59,7 +59,7 @@ impl<'a> System<'a> {
             (node, _) => node,
         });
         let (inputs, mut graph) = (field.inputs(), field.graph.clone());
-        let outputs = with_jacobian(&mut graph, &field.rates, &inputs[..field.dimension()]);
+        let outputs = [field.rates.clone(), graph.jacobian(&field.rates, &inputs[..field.dimension()])].concat();
         let linearisation = RefCell::new(Tape::new(&graph, &inputs, &outputs).scalar());
         let start: Vec<f64> = model.variables.iter().map(|variable| variable.start).collect();
         let sustained = sustained(&field);
@@ -121,13 +121,6 @@ fn cached<T>(store: &RefCell<Vec<Rc<T>>>, matches: impl Fn(&T) -> bool, make: im
         store.len() - 1
     });
     Rc::clone(&store[index])
-}
-
-/// `roots`, followed by their derivatives by each of `by`, row by row.
-pub(super) fn with_jacobian(graph: &mut Graph, roots: &[Id], by: &[Input]) -> Vec<Id> {
-    let columns: Vec<Vec<Id>> = by.iter().map(|&input| graph.partial(roots, input)).collect();
-    let rows = (0..roots.len()).flat_map(|row| columns.iter().map(move |column| column[row]));
-    roots.iter().copied().chain(rows).collect()
 }
 
 /// Which populations have a positive rate wherever they are zero, as far as a sample shows.

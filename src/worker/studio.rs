@@ -344,8 +344,8 @@ impl Studio {
     fn ask_for_attractors(&mut self, brief: &Brief) {
         let Some(first) = self.portrait.answer() else { return };
         let (model, equilibria) = (Arc::clone(brief.model), Arc::clone(&first.output.portrait));
-        self.cycles.want(Some(first.key.values.clone()), move |values, cancel, _| {
-            Portrait::clone(&equilibria).completed(&model, values, cancel)
+        self.cycles.want(Some(first.key.values.clone()), move |values, cancel, partial| {
+            Portrait::clone(&equilibria).completed(&model, values, cancel, partial)
         });
         let Some(second) = self.cycles.answer() else { return };
         let portrait = Same(Arc::clone(&second.output));

@@ -2,6 +2,7 @@
 
 use std::collections::VecDeque;
 use std::rc::Rc;
+use std::sync::Arc;
 
 use super::equilibria::Birth;
 use super::{Branch, Criticality, End, Point, PointKind, Solution, Survey, samples};
@@ -10,11 +11,12 @@ use crate::continuation::cycle_ends::Stop;
 use crate::continuation::cycle_starts::mode_in_chart;
 use crate::continuation::cycles::{Cycles, Event, Node, reversed};
 use crate::flow::{Chart, Coordinate};
-use crate::solve::{Collocation, Cycle, Line, NEUTRAL, Orbit, Sketch, Solved};
+use crate::solve::{Collocation, Cycle, Line, Orbit, Sketch, Solved, System};
 
 const MOST_STEPS: usize = 1200;
-const MOST_BRANCHES: usize = 80;
-/// Period doublings are followed this many deep, so to eight times the first period.
+const MOST_BRANCHES: usize = 60;
+/// Period doublings of a stable cycle are followed this many deep, so to eight times the first
+/// period. Those of an unstable cycle, and those in a window of chaos, are followed one deep.
 const MOST_DOUBLINGS: usize = 3;
 /// The extrapolated end of a branch is this close to the point that it ends at, as a fraction of
 /// the range, and ten times that in relative period.
@@ -58,9 +60,22 @@ impl Tracer {
     }
 
     /// Adds the branch through a cycle, if it is new, and all that grow from it.
-    pub fn grow_through(&mut self, survey: &mut Survey, chart: &Chart, found: Orbit) {
-        self.through(survey, chart, found);
+    pub fn grow_through(&mut self, survey: &mut Survey, cycle: &Cycle, parameter: f64, window: bool) {
+        let doublings = (1..=MOST_DOUBLINGS)
+            .take_while(|&k| cycle.orbit.dimension() > 2 && cycle.orbit.departure_from_repeating(1 << k) < 0.5);
+        let doublings = doublings.count().max(if window { MOST_DOUBLINGS - 1 } else { 0 });
+        self.through(survey, &cycle.chart, Orbit { parameter, ..(*cycle.orbit).clone() }, doublings);
         self.grow(survey);
+    }
+
+    /// The known cycles at a fraction of the range.
+    pub fn at(&self, system: &System, parameter: f64) -> Vec<(Arc<Chart>, Orbit)> {
+        let on_track = |track: &Track| {
+            let cycles = Cycles::new(system, Rc::clone(&track.collocation), Line::FIRST);
+            let found = track.halves.iter().flat_map(|nodes| cycles.at(nodes, parameter));
+            found.map(|found| (Arc::clone(&track.collocation.chart), (*found.orbit).clone())).collect::<Vec<_>>()
+        };
+        self.tracks.iter().flat_map(on_track).collect()
     }
 
     /// The outlines of the known cycles at a fraction of the range.
@@ -141,10 +156,7 @@ impl Tracer {
             &mode_in_chart(&chart, &birth.point, hopf.mode.as_slice()),
             wanted,
         );
-        let neutral = |first: &Solved| {
-            first.floquet.within.iter().any(|multiplier| multiplier.log_modulus.abs() < 0.01 * NEUTRAL)
-        };
-        if hopf.criticality == Criticality::Degenerate && first.as_ref().is_none_or(neutral) {
+        if hopf.criticality == Criticality::Degenerate && first.is_none() {
             return survey.note(format!("At {}: {}", survey.setting(parameter), remarks::CLOSED_ORBITS));
         }
         self.born(survey, &cycles, first, Stop::Shrinks { parameter }, parameter, 0);
@@ -208,18 +220,20 @@ impl Tracer {
         }) {
             return;
         }
-        if doublings == MOST_DOUBLINGS {
+        if doublings >= MOST_DOUBLINGS {
             let note =
                 format!("Period doublings are followed {MOST_DOUBLINGS} deep. Beyond that, attractors are sampled.");
             return survey.note(note);
         }
+        let unstable = at.floquet.within.iter().any(|multiplier| multiplier.log_modulus > 1e-3);
+        let doublings = if unstable { MOST_DOUBLINGS } else { doublings + 1 };
         self.born(
             survey,
             &cycles,
             cycles.from_crossing(at, true, 1.0),
             Stop::Halves { parameter },
             parameter,
-            doublings + 1,
+            doublings,
         );
     }
 
@@ -237,7 +251,7 @@ impl Tracer {
             None => {
                 survey.warn(format!("The cycles that are born at {} could not be started.", survey.setting(parameter)))
             }
-            Some(start) if self.has_room(survey) && !self.is_known(cycles, &start) => {
+            Some(start) if self.has_room(survey) => {
                 let (ahead, stop) = cycles.follow(&start, false, |steps, _| steps > MOST_STEPS);
                 let track = Track {
                     collocation: Rc::clone(&cycles.collocation),
@@ -251,7 +265,7 @@ impl Tracer {
         }
     }
 
-    fn through(&mut self, survey: &mut Survey, chart: &Chart, guess: Orbit) {
+    fn through(&mut self, survey: &mut Survey, chart: &Chart, guess: Orbit, doublings: usize) {
         let cycles = Cycles::new(survey.system, survey.system.collocation(chart), Line::FIRST);
         let Some(start) = cycles.collocation.converge(guess, &cycles.line, survey.system.effort) else { return };
         if self.is_known(&cycles, &start) || !self.has_room(survey) {
@@ -262,9 +276,6 @@ impl Tracer {
             Stop::Plain(End::Closed) => (Vec::new(), last.clone()),
             _ => cycles.follow(&reversed(&start), false, |steps, _| steps > MOST_STEPS),
         };
-        let doublings = (1..=MOST_DOUBLINGS)
-            .take_while(|&k| start.orbit.dimension() > 2 && start.orbit.departure_from_repeating(1 << k) < 0.5)
-            .count();
         self.add(
             survey,
             &cycles,
@@ -286,6 +297,13 @@ impl Tracer {
     }
 
     fn add(&mut self, survey: &mut Survey, cycles: &Cycles, track: Track, doublings: usize) {
+        if let Stop::Family = track.stops[1] {
+            return survey.note(format!(
+                "At {}: {}",
+                survey.setting(track.start.orbit.parameter),
+                remarks::CLOSED_ORBITS
+            ));
+        }
         // A start in the last sliver of a known branch leads back along that branch.
         let longer = &track.halves[usize::from(track.halves[1].len() > track.halves[0].len())];
         if longer[longer.len() / 2..]
@@ -313,7 +331,7 @@ impl Tracer {
         let ends = lasts.map(|(stop, last)| {
             let mut end = meeting(survey, cycles, &stop, &last);
             if let Some((chart, parent)) = end.is_none().then(|| parent(survey, cycles, &stop, &last)).flatten() {
-                self.through(survey, &chart, parent);
+                self.through(survey, &chart, parent, doublings.saturating_sub(1));
                 end = meeting(survey, cycles, &stop, &last);
             }
             end.unwrap_or((End::NoConvergence, None))
@@ -389,6 +407,7 @@ fn meeting(survey: &mut Survey, cycles: &Cycles, stop: &Stop, last: &Solved) -> 
     let (met, laps) = match *stop {
         Stop::Plain(End::At(kind)) => (nearest(kind, last.orbit.parameter)?, 1),
         Stop::Plain(end) => return Some((end, None)),
+        Stop::Family => return None,
         Stop::Shrinks { parameter } => (nearest(PointKind::Hopf, parameter)?, 1),
         Stop::Halves { parameter } => (nearest(PointKind::PeriodDoubling, parameter)?, 2),
         Stop::Loses { parameter, .. } => (nearest(PointKind::CycleBranchPoint, parameter)?, 1),
@@ -396,7 +415,7 @@ fn meeting(survey: &mut Survey, cycles: &Cycles, stop: &Stop, last: &Solved) -> 
             let criticality =
                 if last.floquet.unstable() == 0 { Criticality::StableLoop } else { Criticality::UnstableLoop };
             let found = Point {
-                state: saddle.state.clone(),
+                state: saddle.clone(),
                 criticality: Some(criticality),
                 ..point(survey, kind, parameter, cycle.clone())
             };

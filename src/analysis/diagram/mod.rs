@@ -6,18 +6,31 @@ mod probes;
 mod result;
 mod wandering;
 
+use std::sync::Arc;
+
 pub use result::{Branch, Diagram, Point, Sample, Solution};
 
 pub use crate::continuation::{Criticality, End, PointKind};
 
 use super::regimes::regimes;
 use super::remarks;
-use crate::flow::{Cancel, Cancelled, Effort};
+use crate::flow::{Cancel, Cancelled, Chart, Effort};
 use crate::model::Model;
-use crate::solve::{Axis, System};
+use crate::solve::{Axis, Cycle, Orbit, System};
 
-/// The work allowed for equilibria, for cycles, and for simulation: a few seconds each.
-const STAGE_BUDGET: u64 = 2_500_000_000;
+/// How far the search goes.
+#[derive(Clone, Copy)]
+pub(super) struct Depth {
+    /// The work allowed for equilibria, for cycles, and for simulation.
+    pub budget: u64,
+    /// The values at which irregular attractors are sampled.
+    pub cells: usize,
+    /// Whether cycles that are found amid chaos are followed.
+    pub windows: bool,
+}
+
+/// A second or two for each stage at most.
+const FULL_DEPTH: Depth = Depth { budget: 1_500_000_000, cells: 120, windows: true };
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Request {
@@ -38,16 +51,16 @@ pub fn diagram(
     cancel: &Cancel,
     progress: &mut dyn FnMut(&Diagram),
 ) -> Result<Diagram, Cancelled> {
-    let diagram = within(model, request, &Effort::new(cancel, 0), STAGE_BUDGET, progress);
+    let diagram = within(model, request, &Effort::new(cancel, 0), FULL_DEPTH, progress);
     cancel.check().map(|()| diagram)
 }
 
-/// The diagram with `budget` units of work for each of its stages.
+/// The diagram to a given depth, with its work booked on `effort`.
 pub(super) fn within(
     model: &Model,
     request: &Request,
     effort: &Effort,
-    budget: u64,
+    depth: Depth,
     progress: &mut dyn FnMut(&Diagram),
 ) -> Diagram {
     let mut diagram = Diagram { parameter: request.parameter, range: request.range, ..Diagram::default() };
@@ -57,7 +70,7 @@ pub(super) fn within(
     }
     let system = System::new(model, &request.values, &[axis], effort);
     diagram.notes.extend(remarks::conservation(model, &system));
-    let mut survey = Survey { model, system: &system, axis, negative: request.negative, budget, diagram, progress };
+    let mut survey = Survey { model, system: &system, axis, negative: request.negative, depth, diagram, progress };
     let births = survey.stage("equilibria", equilibria::trace);
     if request.cycles {
         let mut others = Vec::new();
@@ -74,20 +87,42 @@ pub(super) fn within(
     Diagram { complete: true, ..survey.diagram }
 }
 
+/// The cycles at the present values that continuation in one parameter leads to, from any Hopf
+/// point in its range or from the `known` ones.
+pub(super) fn cycles_reached(
+    model: &Model,
+    values: &[f64],
+    axis: Axis,
+    known: &[Cycle],
+    effort: &Effort,
+    budget: u64,
+) -> Vec<(Arc<Chart>, Orbit)> {
+    let (system, here) = (System::new(model, values, &[axis], effort), axis.fraction(values[axis.parameter]));
+    let (depth, diagram) =
+        (Depth { budget, cells: 0, windows: false }, Diagram { range: axis.range, ..Diagram::default() });
+    let mut survey = Survey { model, system: &system, axis, negative: false, depth, diagram, progress: &mut |_| {} };
+    let (births, mut cycles) = (survey.stage("equilibria", equilibria::trace), cycles::Tracer::default());
+    survey.stage("cycles", |survey| {
+        cycles.grow_from(survey, births);
+        known.iter().for_each(|cycle| cycles.grow_through(survey, cycle, here, false));
+    });
+    survey.stage("cycles", |_| cycles.at(&system, here))
+}
+
 /// A diagram in the making.
 struct Survey<'a> {
     model: &'a Model,
     system: &'a System<'a>,
     axis: Axis,
     negative: bool,
-    budget: u64,
+    depth: Depth,
     diagram: Diagram,
     progress: &'a mut dyn FnMut(&Diagram),
 }
 
 impl Survey<'_> {
     fn stage<T>(&mut self, subject: &str, work: impl FnOnce(&mut Self) -> T) -> T {
-        self.system.effort.renew(self.budget);
+        self.system.effort.renew(self.depth.budget);
         let outcome = work(self);
         if self.system.effort.is_over() {
             self.warn(remarks::out_of_budget(subject));
@@ -122,10 +157,10 @@ impl Survey<'_> {
                     .solution
                     .period()
                     .map_or("equilibria".to_owned(), |period| format!("cycles (period {})", remarks::number(period)));
-                let why = if *end == End::OutOfBudget {
-                    "it needs more work than is allowed"
-                } else {
-                    "the solver did not converge"
+                let why = match end {
+                    End::OutOfBudget => "it needs more work than is allowed",
+                    End::TooRare => "a population falls below 1e-100 of its range",
+                    _ => "the solver did not converge",
                 };
                 self.warn(format!(
                     "A branch of {kind} stops at {}, where {why}. It may go on.",

@@ -6,7 +6,7 @@ use super::{Solution, Survey};
 use crate::analysis::regimes::{Attractor, cuts, on_branches};
 use crate::analysis::remarks;
 use crate::solve::linear::along;
-use crate::solve::{Equilibrium, Launch, Site, search};
+use crate::solve::{Equilibrium, Launch, Outcome, Site, search};
 
 /// Values spread over the range, as fractions of it. None is round, since round values are special.
 const SPREAD: [f64; 10] = [0.0031, 0.1093, 0.2217, 0.3299, 0.4423, 0.5541, 0.6659, 0.7783, 0.8891, 0.9973];
@@ -15,8 +15,9 @@ const MOST_EXTRA: usize = 12;
 /// An interval narrower than this fraction of the range is not probed if it has an attractor.
 const NARROW: f64 = 4e-3;
 const ROUNDS: usize = 3;
-/// Runs from scattered points of the window, on each face at each value.
-const SCATTERED_RUNS: usize = 2;
+/// Runs from scattered points of the window, on each face at each value. In a plane, runs from
+/// beside the equilibria leave little else to find.
+const SCATTERED_RUNS: [usize; 2] = [2, 3];
 /// Steps of a run: about sixty laps.
 const STEPS: usize = 1200;
 
@@ -24,42 +25,51 @@ const STEPS: usize = 1200;
 /// their intervals.
 pub fn probe(survey: &mut Survey, cycles: &mut Tracer) -> Vec<([f64; 2], Attractor)> {
     let (mut probed, mut wandering) = (Vec::<f64>::new(), Vec::new());
+    let scattered = SCATTERED_RUNS[usize::from(survey.system.dimension() > 2)];
     for round in 0..ROUNDS {
         let mut values = if round == 0 { SPREAD.to_vec() } else { Vec::new() };
         values.extend(unprobed(survey, &[&probed[..], &values].concat()));
         let mut sites: Vec<Site> = values.iter().map(|&value| site(survey, cycles, value)).collect();
-        let launches = sites
-            .iter()
-            .enumerate()
-            .flat_map(|(index, site)| site.launches(survey.system, index, SCATTERED_RUNS))
-            .collect();
-        explore(survey, cycles, &mut sites, launches, STEPS);
-        wandering.extend(
-            sites.into_iter().flat_map(|site| site.wandering.into_iter().map(move |state| (state, site.parameters[0]))),
-        );
+        let launches: Vec<Launch> =
+            sites.iter().enumerate().flat_map(|(index, site)| site.launches(survey.system, index, scattered)).collect();
+        for (launch, outcome) in launches.iter().zip(search(survey.system, &mut sites, &launches, STEPS)) {
+            if let Outcome::Wandering(state) = outcome {
+                wandering.push((state, values[launch.site]));
+            }
+        }
+        sites.iter().for_each(|site| follow_found(survey, cycles, site, false));
         probed.extend(values);
     }
-    sample_irregular(survey, cycles, wandering)
+    let others = sample_irregular(survey, cycles, wandering.clone());
+    let unexplained = |&at: &f64| {
+        let (value, slack) = (survey.axis.value(at), 0.02 * (survey.axis.range[1] - survey.axis.range[0]));
+        on_branches(&survey.diagram, survey.model, value).is_empty()
+            && !others.iter().any(|([low, high], _)| (low - slack..high + slack).contains(&value))
+    };
+    if let Some(at) = wandering.iter().map(|(_, at)| *at).find(unexplained).filter(|_| survey.diagram.notes.is_empty())
+    {
+        survey.warn(format!(
+            "At {}, trajectories stayed bounded but settled on nothing that was found.",
+            survey.setting(at)
+        ));
+    }
+    others
 }
 
-/// Makes the runs, and follows the branch through each attractor or planar cycle that they find.
-pub fn explore(survey: &mut Survey, cycles: &mut Tracer, sites: &mut [Site], launches: Vec<Launch>, steps: usize) {
-    search(survey.system, sites, launches, steps);
-    for site in sites {
-        // Chaos has no end of saddle cycles.
-        site.cycles.retain(|(cycle, solved)| cycle.chart.dimension() == 2 || solved.floquet.unstable() == 0);
-        for (cycle, solved) in &site.cycles {
-            let mut orbit = (*solved.orbit).clone();
-            orbit.parameter = site.parameters[0];
-            cycles.grow_through(survey, &cycle.chart, orbit);
-        }
-        if site.neutral {
-            survey.note(remarks::CLOSED_ORBITS);
-        } else if site.unsolved
-            && !survey.diagram.warnings.iter().any(|warning| warning.starts_with(remarks::UNSOLVED_CYCLE))
-        {
-            survey.warn(format!("{}, at {}.", remarks::UNSOLVED_CYCLE, survey.setting(site.parameters[0])));
-        }
+/// Follows the branch through each attractor or planar cycle that runs have found at a site,
+/// which may be in a periodic `window` of chaos.
+pub fn follow_found(survey: &mut Survey, cycles: &mut Tracer, site: &Site, window: bool) {
+    for (cycle, _) in
+        site.cycles.iter().filter(|(cycle, solved)| cycle.chart.dimension() == 2 || solved.floquet.unstable() == 0)
+    {
+        cycles.grow_through(survey, cycle, site.parameters[0], window);
+    }
+    if site.neutral {
+        survey.note(remarks::CLOSED_ORBITS);
+    } else if site.unsolved
+        && !survey.diagram.warnings.iter().any(|warning| warning.starts_with(remarks::UNSOLVED_CYCLE))
+    {
+        survey.warn(format!("{}, at {}.", remarks::UNSOLVED_CYCLE, survey.setting(site.parameters[0])));
     }
 }
 
@@ -95,6 +105,7 @@ pub fn site(survey: &Survey, cycles: &Tracer, parameter: f64) -> Site {
         parameters: vec![parameter],
         equilibria: equilibria.collect(),
         sketches: cycles.sketches(parameter),
+        hurried: true,
         ..Site::default()
     }
 }

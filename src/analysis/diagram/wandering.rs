@@ -6,25 +6,29 @@
 
 use std::sync::Arc;
 
-use super::Survey;
 use super::cycles::Tracer;
-use super::probes::{explore, site};
+use super::probes::{follow_found, site};
+use super::{PointKind, Solution, Survey};
 use crate::analysis::regimes::{Attractor, AttractorKind, cuts, on_branches};
-use crate::solve::linear::largest;
-use crate::solve::{Fate, Irregular, Launch, Site, fates};
+use crate::solve::linear::{generic, largest};
+use crate::solve::{Irregular, Launch, Site, endures, wander};
 
-const CELLS: usize = 120;
 /// Sampling spreads this many cells at a time, which fills the lanes.
 const SPREAD: usize = 4;
 /// Steps of each run, and those kept to preview the attractor.
-const STEPS: usize = 8000;
+const STEPS: usize = 7000;
 const KEPT_STEPS: usize = 800;
+/// Periodic windows in chaos have no end, so only the first few that are met become branches.
+const MOST_WINDOWS: usize = 6;
 
 /// A run to make: its cell of the grid, and its start.
 type Trial = (usize, Vec<f64>);
 
-fn centre(cell: usize) -> f64 {
-    (cell as f64 + 0.5) / CELLS as f64
+struct Grid {
+    found: Vec<Vec<Arc<Irregular>>>,
+    tried: Vec<bool>,
+    /// Cells with a stable cycle that was not followed.
+    windows: Vec<bool>,
 }
 
 /// `wandering` has the states at which runs had not settled, each with its fraction of the range.
@@ -33,77 +37,193 @@ pub fn sample_irregular(
     cycles: &mut Tracer,
     wandering: Vec<(Vec<f64>, f64)>,
 ) -> Vec<([f64; 2], Attractor)> {
-    let mut trials: Vec<Trial> =
-        wandering.into_iter().map(|(state, at)| (((at * CELLS as f64) as usize).min(CELLS - 1), state)).collect();
-    let (mut found, mut tried) = (vec![Vec::<Arc<Irregular>>::new(); CELLS], [false; CELLS]);
+    let cells = survey.depth.cells;
+    let mut grid = Grid { found: vec![Vec::new(); cells], tried: vec![false; cells], windows: vec![false; cells] };
+    let mut trials: Vec<Trial> = wandering.into_iter().map(|(state, at)| (grid.cell(at), state)).collect();
+    trials.extend(grid.beyond_bifurcations(survey));
+    let mut room = if survey.depth.windows { MOST_WINDOWS } else { 0 };
     while !trials.is_empty() && !survey.system.effort.is_over() {
-        trials.iter().for_each(|(cell, _)| tried[*cell] = true);
-        let starts: Vec<_> = trials.iter().map(|(cell, state)| (state.clone(), vec![centre(*cell)])).collect();
-        let (mut next, mut periodic) = (Vec::<Trial>::new(), Vec::<Trial>::new());
-        for ((cell, _), fate) in trials.into_iter().zip(fates(survey.system, &starts, STEPS, KEPT_STEPS)) {
-            match fate {
-                Fate::Irregular(new) if !found[cell].iter().any(|known| known.overlaps(&new)) => {
-                    let near = cell.saturating_sub(SPREAD)..(cell + SPREAD + 1).min(CELLS);
-                    let source = |other: &usize| {
-                        !tried[*other] && next.iter().filter(|(taken, _)| taken == other).count() <= found[cell].len()
-                    };
-                    let spread: Vec<usize> = near.filter(source).collect();
-                    next.extend(spread.into_iter().filter_map(|other| Some((other, new.states.last()?.clone()))));
-                    found[cell].push(Arc::new(new));
-                    survey
-                        .diagram
-                        .irregular
-                        .extend(found[cell].last().map(|new| (survey.axis.value(centre(cell)), Arc::clone(new))));
-                }
-                Fate::Periodic(state) => periodic.push((cell, state)),
-                Fate::Irregular(_) | Fate::Other => {}
+        let mut sites: Vec<Site> = trials
+            .iter()
+            .map(|(cell, _)| Site { hurried: false, ..site(survey, cycles, grid.centre(*cell)) })
+            .collect();
+        let launch = |(site, (_, state)): (usize, &Trial)| Launch { site, state: state.clone(), backward: false };
+        let launches: Vec<Launch> = trials.iter().enumerate().map(launch).collect();
+        let found = wander(survey.system, &mut sites, &launches, STEPS, KEPT_STEPS);
+        let next = grid.record(&trials, found);
+        for (site, (cell, _)) in
+            sites.iter().zip(&trials).filter(|(site, _)| site.cycles.iter().any(|(cycle, _)| cycle.is_stable()))
+        {
+            let (branches, in_chaos) =
+                (survey.diagram.branches.len(), grid.found.iter().any(|found| !found.is_empty()));
+            if room > 0 || !in_chaos {
+                follow_found(survey, cycles, site, in_chaos);
+                room -= usize::from(in_chaos && survey.diagram.branches.len() > branches);
+            } else {
+                grid.windows[*cell] = true;
             }
         }
-        let mut sites: Vec<Site> = periodic.iter().map(|(cell, _)| site(survey, cycles, centre(*cell))).collect();
-        let launches = periodic
+        grid.publish(survey);
+        trials = if next.is_empty() { grid.beyond_windows(survey) } else { next };
+    }
+    grid.drop_transients(survey, cycles);
+    grid.publish(survey);
+    if !survey.diagram.irregular.is_empty() {
+        survey.note("Irregular attractors are sampled. Their limits are approximate, and narrow periodic windows in them are not marked.");
+    }
+    grid.intervals(survey)
+}
+
+impl Grid {
+    fn cell(&self, fraction: f64) -> usize {
+        ((fraction * self.found.len() as f64) as usize).min(self.found.len() - 1)
+    }
+
+    fn centre(&self, cell: usize) -> f64 {
+        (cell as f64 + 0.5) / self.found.len() as f64
+    }
+
+    fn on_branches(&self, survey: &Survey, cell: usize) -> usize {
+        on_branches(&survey.diagram, survey.model, survey.axis.value(self.centre(cell))).len()
+    }
+
+    /// Runs from each cycle that gives way to a torus or a doubling, where no attractor takes over.
+    fn beyond_bifurcations(&self, survey: &Survey) -> Vec<Trial> {
+        let mut trials = Vec::new();
+        for point in survey
+            .diagram
+            .points
+            .iter()
+            .filter(|point| matches!(point.kind, PointKind::Torus | PointKind::PeriodDoubling))
+        {
+            let Solution::Cycle(cycle) = &point.solution else { continue };
+            let (at, offset) = (survey.axis.fraction(point.value), 1e-7);
+            let count =
+                |side: f64| on_branches(&survey.diagram, survey.model, survey.axis.value(at + side * offset)).len();
+            let side = if count(1.0) < count(-1.0) { 1.0 } else { -1.0 };
+            let nudged = point
+                .state
+                .iter()
+                .zip(generic(point.state.len()))
+                .enumerate()
+                .map(|(i, (x, share))| x + 1e-3 * share * (cycle.max[i] - cycle.min[i]).min(x.abs()));
+            if count(side) < count(-side) && !point.negative {
+                trials.push((self.cell(at + 1.5 * side / self.found.len() as f64), nudged.collect()));
+            }
+        }
+        trials
+    }
+
+    /// Stores what the trials found, and returns the trials that spread from there.
+    fn record(&mut self, trials: &[Trial], found: Vec<Option<Irregular>>) -> Vec<Trial> {
+        trials.iter().for_each(|(cell, _)| self.tried[*cell] = true);
+        let mut next: Vec<Trial> = Vec::new();
+        for (&(cell, _), new) in trials.iter().zip(found) {
+            let Some(new) = new.filter(|new| !self.found[cell].iter().any(|known| known.overlaps(new))) else {
+                continue;
+            };
+            for other in cell.saturating_sub(SPREAD)..(cell + SPREAD + 1).min(self.found.len()) {
+                if !self.tried[other]
+                    && next.iter().filter(|(taken, _)| *taken == other).count() <= self.found[cell].len()
+                {
+                    next.extend(new.states.last().map(|state| (other, state.clone())));
+                }
+            }
+            self.found[cell].push(Arc::new(new));
+        }
+        next
+    }
+
+    /// Runs for the cells that have no attractor yet, from the nearest irregular one.
+    fn beyond_windows(&self, survey: &Survey) -> Vec<Trial> {
+        let cells = 0..self.found.len();
+        let start = |cell: usize| {
+            let nearest = cells
+                .clone()
+                .filter(|&other| !self.found[other].is_empty())
+                .min_by_key(|other| other.abs_diff(cell))?;
+            Some((cell, self.found[nearest][0].states.last()?.clone()))
+        };
+        cells
+            .clone()
+            .filter(|&cell| !self.tried[cell] && self.on_branches(survey, cell) == 0)
+            .filter_map(start)
+            .collect()
+    }
+
+    /// Runs of cells that hold an irregular attractor.
+    fn runs(&self) -> Vec<Vec<usize>> {
+        let cells: Vec<usize> = (0..self.found.len()).filter(|&cell| !self.found[cell].is_empty()).collect();
+        let absent = |cell: usize| {
+            self.found[cell][0].extremes.iter().map(|extremes| extremes[..] == [0.0]).collect::<Vec<bool>>()
+        };
+        let joined = |&a: &usize, &b: &usize| (a + 1..b).all(|between| self.windows[between]) && absent(a) == absent(b);
+        cells.chunk_by(joined).map(<[usize]>::to_vec).collect()
+    }
+
+    /// Tests each run from both ends inward, wherever there is another attractor to fall to.
+    fn drop_transients(&mut self, survey: &Survey, cycles: &Tracer) {
+        for run in self.runs() {
+            for cells in [run.clone(), run.into_iter().rev().collect()] {
+                for cell in cells {
+                    if self.on_branches(survey, cell) > 0 {
+                        let mut site = site(survey, cycles, self.centre(cell));
+                        self.found[cell].retain(|irregular| endures(survey.system, &mut site, irregular));
+                    }
+                    if !self.found[cell].is_empty() {
+                        break;
+                    }
+                }
+            }
+        }
+    }
+
+    fn publish(&self, survey: &mut Survey) {
+        let samples = self
+            .found
             .iter()
             .enumerate()
-            .filter_map(|(index, (_, state))| Launch::forward(survey.system, index, state))
-            .collect();
-        explore(survey, cycles, &mut sites, launches, STEPS);
+            .flat_map(|(cell, found)| found.iter().map(move |irregular| (cell, Arc::clone(irregular))));
+        survey.diagram.irregular =
+            samples.map(|(cell, irregular)| (survey.axis.value(self.centre(cell)), irregular)).collect();
         survey.show();
-        trials = if next.is_empty() { beyond_windows(survey, &found, &tried) } else { next };
     }
-    survey.diagram.irregular.sort_by(|a, b| a.0.total_cmp(&b.0));
-    intervals(survey, &found)
-}
 
-/// Runs for the cells that have no attractor yet, from the nearest irregular one.
-fn beyond_windows(survey: &Survey, found: &[Vec<Arc<Irregular>>], tried: &[bool]) -> Vec<Trial> {
-    let bare = |&cell: &usize| {
-        !tried[cell] && on_branches(&survey.diagram, survey.model, survey.axis.value(centre(cell))).is_empty()
-    };
-    let start = |cell: usize| {
-        let nearest = (0..CELLS).filter(|&other| !found[other].is_empty()).min_by_key(|other| other.abs_diff(cell))?;
-        Some((cell, found[nearest][0].states.last()?.clone()))
-    };
-    (0..CELLS).filter(bare).filter_map(start).collect()
-}
-
-/// One interval for each run of cells with an irregular attractor. It is chaotic if most are.
-fn intervals(survey: &Survey, found: &[Vec<Arc<Irregular>>]) -> Vec<([f64; 2], Attractor)> {
-    let cuts: Vec<f64> =
-        cuts(&survey.diagram, std::iter::empty()).into_iter().map(|value| survey.axis.fraction(value)).collect();
-    let edge = |cell: usize, side: f64| {
-        let beyond = |cut: &f64| (cut - centre(cell)) * side * CELLS as f64;
-        let nearest =
-            cuts.iter().filter(|cut| (0.0..1.0).contains(&beyond(cut))).min_by(|a, b| beyond(a).total_cmp(&beyond(b)));
-        survey.axis.value(nearest.copied().unwrap_or(centre(cell) + 0.5 * side / CELLS as f64))
-    };
-    let cells: Vec<usize> = (0..CELLS).filter(|&cell| !found[cell].is_empty()).collect();
-    let present = |cell: usize| {
-        let max: Vec<f64> = found[cell][0].extremes.iter().map(|extremes| largest(extremes.iter().copied())).collect();
-        Attractor::new(AttractorKind::Irregular, survey.model, &max)
-    };
-    let interval = |run: &[usize]| {
-        let chaotic = 2 * run.iter().filter(|&&cell| found[cell][0].chaotic).count() >= run.len();
-        let kind = if chaotic { AttractorKind::Chaotic } else { AttractorKind::Irregular };
-        ([edge(run[0], -1.0), edge(run[run.len() - 1], 1.0)], Attractor { kind, ..present(run[0]) })
-    };
-    cells.chunk_by(|&a, &b| a + 1 == b && present(a) == present(b)).map(interval).collect()
+    /// An interval for each run of cells, once for each attractor that most of its cells have.
+    fn intervals(&self, survey: &Survey) -> Vec<([f64; 2], Attractor)> {
+        let cuts: Vec<f64> =
+            cuts(&survey.diagram, std::iter::empty()).into_iter().map(|value| survey.axis.fraction(value)).collect();
+        let (cells, mut intervals) = (self.found.len(), Vec::new());
+        let edge = |cell: usize, side: f64| {
+            // An attractor that is just born is too weak to tell, so a gap with no other is its own.
+            let next = cell.saturating_add_signed(side as isize).min(cells - 1);
+            let reach = if self.on_branches(survey, next) < self.on_branches(survey, cell).max(1) { 3.0 } else { 1.0 };
+            let beyond = |cut: &f64| (cut - self.centre(cell)) * side * cells as f64;
+            let nearest = cuts
+                .iter()
+                .filter(|cut| (0.0..reach).contains(&beyond(cut)))
+                .min_by(|a, b| beyond(a).total_cmp(&beyond(b)));
+            let bare = |cut: f64| {
+                on_branches(&survey.diagram, survey.model, survey.axis.value(cut + 1e-7 * side)).len()
+                    <= self.on_branches(survey, cell)
+            };
+            let bounding = cuts
+                .iter()
+                .filter(|&&cut| (0.0..reach).contains(&beyond(&cut)) && !bare(cut))
+                .min_by(|a, b| beyond(a).total_cmp(&beyond(b)));
+            survey.axis.value(bounding.or(nearest).copied().unwrap_or(self.centre(cell) + 0.5 * side / cells as f64))
+        };
+        for run in self.runs() {
+            let most = |holds: &dyn Fn(&[Arc<Irregular>]) -> bool| {
+                2 * run.iter().filter(|&&cell| holds(&self.found[cell])).count() >= run.len()
+            };
+            let kind = if most(&|found| found[0].chaotic) { AttractorKind::Chaotic } else { AttractorKind::Irregular };
+            let max: Vec<f64> =
+                self.found[run[0]][0].extremes.iter().map(|extremes| largest(extremes.iter().copied())).collect();
+            let interval =
+                ([edge(run[0], -1.0), edge(run[run.len() - 1], 1.0)], Attractor::new(kind, survey.model, &max));
+            intervals.extend((0..).take_while(|&count| most(&|found| found.len() > count)).map(|_| interval.clone()));
+        }
+        intervals
+    }
 }

@@ -13,7 +13,8 @@ pub use crate::continuation::MapPointKind;
 
 use self::curves::Tracer;
 use self::regions::{CELLS, Cut, Partition};
-use super::{diagram, remarks};
+use super::diagram::{self, Depth};
+use super::remarks;
 use crate::flow::{Cancel, Cancelled, Effort};
 use crate::model::Model;
 use crate::solve::{Axis, System};
@@ -23,10 +24,10 @@ use crate::solve::{Axis, System};
 const FIRST_CUTS: [f64; 7] = [0.4783, 0.0047, 0.9953, 0.2391, 0.7422, 0.0953, 0.8797];
 /// Further cuts, through regions whose attractors are not yet known or not all alike.
 const MOST_EXTRA_CUTS: usize = 56;
-/// The work allowed for each stage of a cut, for the curves that it seeds, and for the whole map.
-const CUT_BUDGET: u64 = 400_000_000;
-const CURVE_BUDGET: u64 = 1_500_000_000;
-const BUDGET: u64 = 12_000_000_000;
+const CUT_DEPTH: Depth = Depth { budget: 300_000_000, cells: 40, windows: false };
+/// The work allowed for the curves that one cut seeds, and that after which no cuts are added.
+const CURVE_BUDGET: u64 = 600_000_000;
+const BUDGET: u64 = 3_000_000_000;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Request {
@@ -68,7 +69,7 @@ pub fn map(
                 negative: false,
                 cycles: true,
             };
-            let diagram = diagram::within(model, &cut, &effort, CUT_BUDGET, &mut |_| {});
+            let diagram = diagram::within(model, &cut, &effort, CUT_DEPTH, &mut |_| {});
             effort.renew(CURVE_BUDGET);
             diagram.points.iter().for_each(|point| tracer.seed(point, along, regions::centre(cell)));
             cancel.check()?;

@@ -1,0 +1,57 @@
+//! Deciding what runs that have not settled are on: an irregular attractor, or a long way home.
+
+use super::irregular::{Fate, Irregular, fates};
+use super::linear::scatter;
+use super::search::{Outcome, search};
+use super::site::{Launch, Site};
+use super::system::System;
+use crate::expr::LANES;
+
+/// Steps of each of the runs that must all stay on an attractor beside which there is another.
+/// Together they are some twenty thousand laps.
+const ENDURANCE: usize = 50_000;
+
+/// The irregular attractor that each launch leads to, if it does. Runs take `steps` steps, of
+/// which the last `kept` are kept. Cycles that turn up instead are added to the sites.
+pub fn wander(
+    system: &System,
+    sites: &mut [Site],
+    launches: &[Launch],
+    steps: usize,
+    kept: usize,
+) -> Vec<Option<Irregular>> {
+    let starts: Vec<_> =
+        launches.iter().map(|launch| (launch.state.clone(), sites[launch.site].parameters.clone())).collect();
+    let (mut found, mut doubts, mut doubted) = (Vec::new(), Vec::new(), Vec::new());
+    for (index, fate) in fates(system, &starts, steps, kept).into_iter().enumerate() {
+        // Without a positive exponent, a cycle with many peaks that is slow to attract looks the same.
+        let (irregular, doubt) = match fate {
+            Fate::Irregular(irregular) => {
+                (Some(irregular.clone()), irregular.states.last().filter(|_| !irregular.chaotic).cloned())
+            }
+            Fate::Periodic(state) => (None, Some(state)),
+            Fate::Other => (None, None),
+        };
+        found.push(irregular);
+        if let Some(state) = doubt {
+            doubts.push(Launch { state, ..launches[index].clone() });
+            doubted.push(index);
+        }
+    }
+    for (index, outcome) in doubted.into_iter().zip(search(system, sites, &doubts, steps)) {
+        if !matches!(outcome, Outcome::Wandering(_) | Outcome::Spiralling(_)) {
+            found[index] = None;
+        }
+    }
+    found
+}
+
+/// Whether long runs on `irregular` all stay on it. Chaos beside another attractor can be a
+/// transient, and near the crisis that ends it one that outlasts any test.
+pub fn endures(system: &System, site: &mut Site, irregular: &Irregular) -> bool {
+    let state = |run: usize| irregular.states[(scatter(run, 0) * irregular.states.len() as f64) as usize].clone();
+    let launches: Vec<Launch> = (0..LANES).map(|run| Launch { site: 0, state: state(run), backward: false }).collect();
+    // Short runs first, since most transients are short.
+    let stay = |steps: usize| !search(system, std::slice::from_mut(site), &launches, steps).contains(&Outcome::Settled);
+    !irregular.chaotic || [ENDURANCE / 10, ENDURANCE].into_iter().all(stay) || system.effort.is_over()
+}
