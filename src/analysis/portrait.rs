@@ -124,7 +124,10 @@ impl Portrait {
         }
         self.cycles = site.cycles.iter().map(|(cycle, _)| cycle.clone()).collect();
         self.cycles.sort_by(|a, b| a.period.total_cmp(&b.period));
-        self.warnings.extend((site.unsolved && !site.neutral).then(|| format!("{}.", remarks::UNSOLVED_CYCLE)));
+        self.warnings.extend(
+            (site.unsolved && !site.neutral && !self.cycles.iter().any(Cycle::is_stable))
+                .then(|| format!("{}.", remarks::UNSOLVED_CYCLE)),
+        );
         self.warnings.extend((!self.cycles.is_empty()).then(|| remarks::jumps(system)).flatten());
         Self { complete: true, ..self }
     }

@@ -54,7 +54,9 @@ impl Attractor {
         let populations = model.variables.iter().any(|variable| variable.nonnegative);
         let behaviour = match count {
             _ if self.present.is_empty() => return "extinction".to_owned(),
-            1 if populations && model.variables.len() > 1 => format!("{} {verb}", list(&self.present)),
+            1 if populations && (!absent.is_empty() || (2..MOST_NAMES).contains(&self.present.len())) => {
+                format!("{} {verb}", list(&self.present))
+            }
             1 => verb.to_owned(),
             _ => format!("{count} {noun}"),
         };

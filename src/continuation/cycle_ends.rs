@@ -55,10 +55,9 @@ pub enum Stop {
         kind: PointKind,
         saddle: Vec<f64>,
     },
-    /// It is held up ever longer at this state, where a fold is about to happen.
+    /// It is held up ever longer where this one of the known folds is about to happen.
     Bottleneck {
-        parameter: f64,
-        state: Vec<f64>,
+        fold: usize,
     },
 }
 
@@ -72,12 +71,10 @@ fn growth(cycles: &Cycles, at: &Solved) -> (f64, f64) {
 /// How far the orbit is from a double lap, and the relative rate at which that grows, if it is near.
 fn doubling(at: &Solved) -> Option<(f64, f64)> {
     const PROBE: f64 = 1e-5;
-    let departure = (at.orbit.dimension() > 2)
-        .then(|| at.orbit.departure_from_repeating(2))
-        .filter(|&departure| departure < 0.5)?;
+    let departure = at.orbit.departure_from_repeating(2, if at.orbit.dimension() > 2 { 0.8 } else { 0.0 })?;
     let mut ahead = (*at.orbit).clone();
     ahead.displace(PROBE, &at.tangent);
-    Some((departure, (ahead.departure_from_repeating(2) / departure - 1.0) / PROBE))
+    Some((departure, (ahead.departure_from_repeating(2, 1.0)? / departure - 1.0) / PROBE))
 }
 
 /// The longest step that neither passes a merging point nor more than triples a small cycle.
@@ -116,9 +113,6 @@ impl Cycles<'_> {
         if let Some(parameter) = end(-0.5 / rate).filter(|_| size < 0.03 && size * rate < -0.5) {
             return Some(Stop::Shrinks { parameter });
         }
-        if doubling(to).is_some_and(|(departure, _)| departure < 1e-6) {
-            return Some(Stop::Halves { parameter: from.orbit.parameter });
-        }
         if let Some((_, rate)) = doubling(to).filter(|&(departure, rate)| departure < REPEATS && rate < 0.0)
             && let Some(parameter) = end(-0.5 / rate)
         {
@@ -156,11 +150,17 @@ impl Cycles<'_> {
         match (saddles.next(), saddles.next()) {
             (Some(saddle), None) => Some(Stop::Loop { parameter, kind: PointKind::Homoclinic, saddle }),
             (Some(saddle), Some(_)) => Some(Stop::Loop { parameter, kind: PointKind::Heteroclinic, saddle }),
-            (None, _) if (power - 2.0).abs() < 0.3 => {
+            (None, _) => {
                 let state = self.collocation.chart.state(&to.orbit.point((pauses.first()?.0, 0.5)));
-                Some(Stop::Bottleneck { parameter, state })
+                let here = |(at, fold): &(f64, Vec<f64>)| {
+                    (at - parameter).abs() < 0.3 * STILL && self.system.field.distance(fold, &state) < 0.02
+                };
+                self.folds
+                    .iter()
+                    .position(here)
+                    .filter(|_| (power - 2.0).abs() < 0.3)
+                    .map(|fold| Stop::Bottleneck { fold })
             }
-            (None, _) => None,
         }
     }
 

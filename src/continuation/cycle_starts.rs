@@ -96,7 +96,7 @@ impl Cycles<'_> {
             let newborn =
                 |first: &Solved| first.floquet.within.iter().any(|m| m.is_positive() && m.log_modulus.abs() < 0.3);
             self.first(guess, &across).filter(|first| {
-                newborn(first) && !(doubled && first.orbit.departure_from_repeating(2) < 0.01 * amplitude)
+                newborn(first) && !(doubled && first.orbit.departure_from_repeating(2, 0.01 * amplitude).is_some())
             })
         })
     }

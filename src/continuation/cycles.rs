@@ -13,8 +13,8 @@ use crate::solve::{Collocation, Direction, Line, MOST_INTERVALS, Multiplier, NEU
 
 const FIRST_STEP: f64 = 0.03;
 const LONGEST_STEP: f64 = 0.8;
-/// The most that a step moves any point of the orbit, as a fraction of the window.
-const STATE_STEP: f64 = 0.12;
+/// The most that a step moves an extreme of the orbit, as a fraction of the window.
+const STATE_STEP: f64 = 0.06;
 /// The most that a step lengthens any interval, relatively.
 const STRETCH_STEP: f64 = 2.5;
 /// The tangent may turn by this many radians in a step.
@@ -24,6 +24,8 @@ const LARGEST_CORRECTION: f64 = 0.3;
 const REMESHING_NOISE: f64 = 2e-4;
 /// When stepping sticks, the mesh is made twice as fine, up to this.
 const FINEST: f64 = 4.0;
+/// An orbit that repeats itself to within this does so exactly, but for the error of the mesh.
+const DOUBLE_LAP: f64 = 2e-5;
 /// A tangent with less than this along the parameter is vertical to within the method's error.
 const VERTICAL: f64 = 1e-6;
 
@@ -55,6 +57,8 @@ pub struct Cycles<'a> {
     pub line: Line,
     /// The part of the line that is followed.
     pub span: [f64; 2],
+    /// The parameter and the state of each fold of equilibria on which a branch may end.
+    pub folds: Vec<(f64, Vec<f64>)>,
     fineness: Cell<f64>,
 }
 
@@ -91,7 +95,7 @@ impl Curve for Cycles<'_> {
         let limits = [
             room.min(PARAMETER_STEP) / tangent.parameter.abs(),
             STRETCH_STEP / tangent.largest_stretch(),
-            STATE_STEP / orbit.speed_in_window(tangent, &self.collocation.chart),
+            STATE_STEP / orbit.speed_of_extremes(tangent, &self.collocation.chart),
             step_before_end(self, from),
         ];
         limits.into_iter().fold(LONGEST_STEP, f64::min)
@@ -126,7 +130,7 @@ impl Curve for Cycles<'_> {
 
 impl<'a> Cycles<'a> {
     pub fn new(system: &'a System, collocation: Rc<Collocation>, line: Line) -> Self {
-        Self { system, collocation, line, span: [0.0, 1.0], fineness: Cell::new(1.0) }
+        Self { system, collocation, line, span: [0.0, 1.0], folds: Vec::new(), fineness: Cell::new(1.0) }
     }
 
     pub fn is_leaving(&self, at: &Solved, within: f64) -> bool {
@@ -143,6 +147,11 @@ impl<'a> Cycles<'a> {
             return (nodes, Stop::Plain(End::RangeEdge));
         }
         for (count, mut stride) in Arclength::new(self, start.clone(), FIRST_STEP).enumerate() {
+            // Close to a period doubling the corrector can slide on to the shorter cycle, gone round twice.
+            let [from, to] = stride.ends.each_ref().map(|at| &at.orbit);
+            if to.dimension() > 2 && to.departure_from_repeating(2, DOUBLE_LAP).is_some() {
+                return (nodes, Stop::Halves { parameter: from.parameter });
+            }
             let end = self.shorten(&mut stride, (closed && count > 2).then_some(start));
             for mut piece in stride.parted(self, is_simple) {
                 for (step, at, event) in self.events(&piece) {
@@ -228,7 +237,7 @@ impl<'a> Cycles<'a> {
         let [before, after] = [from, to].map(|at| at.floquet.unstable());
         let (mut index, mut kinds) = (before.min(after), Vec::new());
         while index < before.max(after) {
-            let (step, at) = stride.locate(self, |at| at.floquet.within[index].log_modulus);
+            let (step, mut at) = stride.locate(self, |at| at.floquet.within[index].log_modulus);
             let multiplier = at.floquet.within[index];
             // At a branch point the branch goes straight on. In a canard it is vertical throughout.
             let slopes = [from, to].map(|end| end.tangent.parameter.abs());
@@ -240,6 +249,12 @@ impl<'a> Cycles<'a> {
                 _ if turns => PointKind::CycleFold,
                 _ => PointKind::CycleBranchPoint,
             };
+            // The equations are singular at a branch point, and give no tangent there.
+            if kind == PointKind::CycleBranchPoint {
+                at.tangent = Arc::new(
+                    from.tangent.towards(&to.tangent, (step - stride.span[0]) / (stride.span[1] - stride.span[0])),
+                );
+            }
             index += if kind == PointKind::Torus { 2 } else { 1 };
             kinds.push(kind);
             add((step, at), Event::Within(kind));

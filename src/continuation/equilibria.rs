@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use super::arclength::{Arclength, Curve, Stride};
 use super::dense::{EDGE, Linearise, Place};
-use super::kinds::End;
+use super::kinds::{End, PointKind};
 use super::locate::flips;
 use crate::solve::linear::{along, dot, gap, generic, largest, normalise, solve};
 use crate::solve::{Face, MOST_OUTSIDE, Spectrum, System, ZERO};
@@ -34,6 +34,8 @@ pub enum Event {
     Hopf(f64),
     /// Another branch on the same face crosses.
     Crossing,
+    /// Several real eigenvalues pass through zero together, as a symmetry makes them.
+    MultipleCrossing,
     /// This absent variable becomes able to grow, or stops being so.
     Invasion(usize),
     /// The present variable in this slot passes through zero.
@@ -61,9 +63,36 @@ impl Node {
     }
 }
 
+#[derive(Clone)]
 pub struct Track {
     pub nodes: Vec<Node>,
     pub ends: [End; 2],
+}
+
+impl Track {
+    /// The pieces that remain when the track is made to end at `hub` wherever it comes within
+    /// `reach` of it. Branches crowd so closely at a multiple crossing that they cannot be followed
+    /// into it, or told apart on the way out.
+    pub fn ending_at(&self, hub: &Node, reach: f64) -> Vec<Self> {
+        let near = |node: &Node| gap(&node.place.point, &hub.place.point) < reach;
+        if self.nodes.iter().any(|node| node.place.point == hub.place.point) {
+            return vec![self.clone()];
+        }
+        let (mut pieces, mut first) = (Vec::new(), 0);
+        for run in self.nodes.chunk_by(|a, b| near(a) == near(b)) {
+            let meets = [first > 0, first + run.len() < self.nodes.len()];
+            let [before, after] = meets.map(|meets| meets.then(|| hub.clone()));
+            let ends = [0, 1].map(|side| if meets[side] { End::At(PointKind::BranchPoint) } else { self.ends[side] });
+            pieces.extend(
+                (!near(&run[0])).then(|| Self {
+                    nodes: before.into_iter().chain(run.iter().cloned()).chain(after).collect(),
+                    ends,
+                }),
+            );
+            first += run.len();
+        }
+        pieces
+    }
 }
 
 /// The equilibria of one face against the one free parameter.
@@ -351,8 +380,8 @@ impl Equilibria<'_> {
             } else if value.im.abs() > 1e3 * value.re.abs() + 1e3 * node.spectrum.noise {
                 Some(Event::Hopf(value.im.abs()))
             } else {
-                // Symmetry makes real eigenvalues cross in pairs, which no determinant shows.
-                (explained == 0 && before.abs_diff(after) > 1).then_some(Event::Crossing)
+                // No determinant shows a pair of real eigenvalues crossing.
+                (explained == 0 && before.abs_diff(after) > 1).then_some(Event::MultipleCrossing)
             };
             let at_edge = node.place.is_leaving(1, EDGE);
             let repeated = events.last().is_some_and(|last| gap(&last.place.point, &node.place.point) < SAME_PLACE);

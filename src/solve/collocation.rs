@@ -21,6 +21,8 @@ const CONVERGED: f64 = 1e-7;
 const ROUND_OFF: f64 = 1e-5;
 /// A larger step is applied by moving the mesh. A smaller one is applied as it is.
 const WORTH_WARPING: f64 = 3e-3;
+/// Warped steps that stop shrinking below this are held up by the error of the mesh.
+const CLOSE: f64 = 3e-4;
 /// No step changes the shape by more than this fraction, or a duration by more than twice it.
 const LONGEST_STEP: f64 = 0.4;
 /// An orbit that has shrunk below this, in chart coordinates, has become an equilibrium.
@@ -103,12 +105,25 @@ impl Collocation {
     /// steps that do not shrink, as it must from a rough guess.
     pub fn correct(
         &self,
-        mut orbit: Orbit,
+        orbit: Orbit,
         normal: &Direction,
         line: &Line,
         patient: bool,
         effort: &Effort,
     ) -> Option<Solved> {
+        self.iterate(orbit, normal, line, patient.then_some(&mut None), effort)
+    }
+
+    /// A patient iteration has somewhere to leave the orbit at which it came close, if it then fails.
+    fn iterate(
+        &self,
+        mut orbit: Orbit,
+        normal: &Direction,
+        line: &Line,
+        mut close: Option<&mut Option<Orbit>>,
+        effort: &Effort,
+    ) -> Option<Solved> {
+        let patient = close.is_some();
         let (work, weights) = (&mut *self.work.borrow_mut(), orbit.weights(&self.chart));
         let (mut previous, mut correction) = (f64::INFINITY, 0.0);
         for iteration in 0..if patient { 16 } else { 8 } {
@@ -128,9 +143,13 @@ impl Collocation {
                 correction = step.dot(&step, &orbit, &weights).sqrt();
             }
             let stalled = size > 0.7 * previous;
-            if small && (size < CONVERGED || (stalled && size < ROUND_OFF)) {
+            if size < CONVERGED || (small && stalled && size < ROUND_OFF) {
                 orbit.displace(1.0, &step);
                 return self.finish(work, orbit, &weights, correction);
+            }
+            if let Some(close) = close.as_mut().filter(|_| stalled && !small && previous < CLOSE) {
+                **close = Some(orbit);
+                return None;
             }
             // A warped step is shorter than the plain one that may follow it.
             let diverging = if patient { size > 20.0 } else { size > 1.5 || (stalled && !small) };
@@ -177,16 +196,22 @@ impl Collocation {
 
     /// The cycle near a rough guess, at the guess's own parameter and on a mesh that suits it.
     pub fn converge(&self, mut orbit: Orbit, line: &Line, effort: &Effort) -> Option<Solved> {
-        for round in 0.. {
-            let normal = Direction::of_parameter(&orbit);
-            let solved = self.correct(orbit, &normal, line, true, effort)?;
-            let spacing = Spacing::ideal(&solved.orbit, &self.chart, 1.0);
+        let mut fineness = 1.0;
+        for round in 0..10 {
+            let (normal, mut close) = (Direction::of_parameter(&orbit), None);
+            let solved = self.iterate(orbit, &normal, line, Some(&mut close), effort);
+            // The timing of a sharp front is ill-conditioned, and a coarse mesh can hide it altogether.
+            fineness *= if solved.is_none() && round > 0 { 1.5 } else { 1.0 };
+            let rough = solved.as_ref().map(|solved| &*solved.orbit).or(close.as_ref())?;
+            let spacing = Spacing::ideal(rough, &self.chart, fineness);
             // Where the equations have a corner the ideal mesh never settles, but its size does.
-            if spacing.suits() || (round >= 4 && spacing.needed() < 1.2 * solved.orbit.intervals() as f64) {
-                return Some(solved);
+            if solved.is_some()
+                && (spacing.is_met() || (round >= 4 && spacing.needed() < 1.2 * rough.intervals() as f64))
+            {
+                return solved;
             }
-            (round < 8 && spacing.needed() < MOST_INTERVALS as f64).then_some(())?;
-            orbit = spacing.remesh(&solved.orbit, &solved.tangent).0;
+            (fineness < 4.0 && spacing.needed() < MOST_INTERVALS as f64).then_some(())?;
+            orbit = spacing.remesh(rough, &normal).0;
         }
         None
     }

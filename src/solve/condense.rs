@@ -19,6 +19,8 @@ pub const CONSTANT: usize = 2;
 pub const EXTRA_COLUMNS: usize = 3;
 /// After the end's coordinates come the phase condition and the arclength condition.
 pub const CONDITIONS: usize = 2;
+/// Beyond this duration times rate, the flow at a stage is mostly its error magnified.
+const STIFF: f64 = 6.0;
 
 /// The linearised equations of an orbit. The buffers are reused from step to step.
 #[derive(Default)]
@@ -27,12 +29,11 @@ pub struct Condensed {
     stages: Vec<Lanes>,
     /// For each block, the gap between its end and the next node, then the conditions.
     pub links: Vec<Lanes>,
-    /// The flow at the stages.
+    /// The flow at the stages or, in a stiff interval, the orbit's own slope, which at a solution
+    /// is the same.
     pub velocity: Profile,
     /// The integrals over one period of the divergence, and of each absent variable's growth.
     pub integrals: Vec<f64>,
-    /// For each block, the duration times the size of the Jacobian.
-    pub stiffness: Vec<Lanes>,
     matrix: Vec<Lanes>,
     sums: Vec<Lanes>,
 }
@@ -58,7 +59,7 @@ impl Condensed {
         let columns = size + EXTRA_COLUMNS;
         self.stages.resize(blocks * STAGES * size * columns, Lanes::ZERO);
         self.links.resize(blocks * (size + CONDITIONS) * columns, Lanes::ZERO);
-        self.stiffness.resize(blocks, Lanes::ZERO);
+
         self.matrix.resize(STAGES * size * (STAGES * size + columns), Lanes::ZERO);
         self.velocity.dimension = size;
         self.velocity.values.resize(problem.orbit.profile.values.len(), Lanes::ZERO);
@@ -175,7 +176,17 @@ fn assemble(condensed: &mut Condensed, evaluator: &mut Evaluator<Lanes>, problem
             *sum += weight * evaluator.output(size * (size + 2) + index);
         }
     }
-    condensed.stiffness[block] = stiffness;
+
+    if (stiffness - STIFF).max(Lanes::ZERO).sum() > 0.0 {
+        for (index, velocity) in condensed.velocity.block_mut(block)[size..].iter_mut().enumerate() {
+            let mut slope = Lanes::ZERO;
+            for (point, &weight) in TABLEAU.slopes[index / size].iter().enumerate().skip(1) {
+                slope += (values[point * size + index % size] - values[index % size]) * weight;
+            }
+            let slope = slope / duration;
+            *velocity = Lanes::from_fn(|lane| if stiffness.0[lane] > STIFF { slope.0[lane] } else { velocity.0[lane] });
+        }
+    }
     for (index, row) in matrix.chunks_exact_mut(width).enumerate() {
         row[rows + size + CONSTANT] = values[index % size] - values[size + index] + row[rows + size + PERIOD];
     }

@@ -9,7 +9,7 @@ use super::equilibrium::Equilibrium;
 use super::floquet::{Multiplier, NEUTRAL};
 use super::gauss::{PLACES, WEIGHTS};
 use super::linear::{dot, largest};
-use super::orbit::Orbit;
+use super::orbit::{Orbit, extents};
 use super::system::System;
 use crate::expr::LANES;
 use crate::flow::Chart;
@@ -135,8 +135,7 @@ impl Orbit {
             return false;
         }
         let (bounds, others) = (self.bounds(), other.bounds());
-        let widest = largest(bounds.iter().map(|[low, high]| high - low));
-        let extents: Vec<f64> = bounds.iter().map(|[low, high]| high - low + 0.01 * widest).collect();
+        let extents = extents(&bounds);
         let alike = (0..self.dimension()).all(|i| {
             let (a, b) = (self.extremes(i, bounds[i]), other.extremes(i, others[i]));
             (a[0] - b[0]).abs().max((a[1] - b[1]).abs()) <= 5.0 * tolerance * extents[i]

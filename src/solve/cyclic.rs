@@ -32,7 +32,8 @@ impl Cyclic {
     /// `arclength` has that condition's terms in the period and the parameter themselves.
     pub fn factor(&mut self, condensed: &Condensed, arclength: [f64; 2]) -> Option<()> {
         let size = condensed.velocity.dimension;
-        let (width, intervals) = (3 * size + EXTRA_COLUMNS, condensed.stiffness.len() * LANES);
+        let (width, intervals) =
+            (3 * size + EXTRA_COLUMNS, condensed.links.len() / ((size + CONDITIONS) * (size + EXTRA_COLUMNS)) * LANES);
         self.size = size;
         self.pivots.resize(intervals * size * width, 0.0);
         self.rows.clear();

@@ -16,9 +16,9 @@ use super::orbit::Orbit;
 use super::spectrum::eigenvalues;
 use crate::expr::{Evaluator, LANES, Lanes};
 
-/// Beyond this duration times rate, the flow at a node is mostly the node's own small error
-/// magnified, and the polynomial's slope gives its direction better.
-const STIFF: f64 = 40.0;
+/// The flow at a node has the node's error times the stiffest rate in it. That lies along a
+/// direction that contracts and does no harm, until it exceeds this fraction of the orbit's slope.
+const MAGNIFIED: f64 = 0.05;
 /// Rounds of orthogonal iteration. Three part multipliers whose ratio is below 3e-5, and closer
 /// ones can safely be multiplied out together.
 const SWEEPS: usize = 3;
@@ -125,15 +125,17 @@ fn mirrors(orbit: &Orbit, condensed: &Condensed, rates: &mut Evaluator<Lanes>) -
             rates.inputs()[..size].copy_from_slice(&orbit.profile.block(block)[..size]);
             rates.run();
         }
-        let stiff = condensed.stiffness[block].0[lane] > STIFF;
         for (i, entry) in mirror.iter_mut().enumerate() {
-            let slope = || {
-                (1..)
-                    .zip(TABLEAU.start)
-                    .map(|(stage, weight)| weight * condensed.velocity.get(interval, stage, i))
-                    .sum()
-            };
-            *entry = if stiff { slope() } else { rates.output(i).0[lane] };
+            *entry = (1..)
+                .zip(TABLEAU.start)
+                .map(|(stage, weight)| weight * condensed.velocity.get(interval, stage, i))
+                .sum();
+        }
+        let flow = (0..size).map(|i| rates.output(i).0[lane]);
+        if largest(flow.clone().zip(mirror.iter()).map(|(flow, slope)| flow - slope))
+            < MAGNIFIED * largest(mirror.iter().copied())
+        {
+            mirror.iter_mut().zip(flow).for_each(|(entry, flow)| *entry = flow);
         }
         mirror[0] += dot(mirror, mirror).sqrt().max(1e-150).copysign(mirror[0]);
         normalise(mirror);

@@ -23,6 +23,8 @@ pub struct Tableau {
     pub end: [f64; POINTS],
     /// Gives the value at 0 of the cubic through the stages alone.
     pub start: [f64; STAGES],
+    /// Row `k` gives the polynomial's slope at stage `k`.
+    pub slopes: [[f64; POINTS]; STAGES],
 }
 
 pub static TABLEAU: LazyLock<Tableau> = LazyLock::new(|| {
@@ -30,11 +32,13 @@ pub static TABLEAU: LazyLock<Tableau> = LazyLock::new(|| {
     let quartics: [[f64; POINTS]; POINTS] = std::array::from_fn(|point| lagrange(&PLACES, point));
     let integral =
         |powers: &[f64; POINTS], to: f64| (1..=5).zip(powers).map(|(p, c)| c * to.powi(p) / f64::from(p)).sum();
+    let slope = |[_, a, b, c, d]: &[f64; POINTS], s: f64| a + s * (2.0 * b + s * (3.0 * c + s * 4.0 * d));
     Tableau {
         matrix: std::array::from_fn(|row| std::array::from_fn(|stage| integral(&cubics[stage], PLACES[row + 1]))),
         powers: std::array::from_fn(|power| std::array::from_fn(|point| quartics[point][power])),
         end: basis(1.0),
         start: cubics.map(|powers| powers[0]),
+        slopes: std::array::from_fn(|row| quartics.map(|powers| slope(&powers, PLACES[row + 1]))),
     }
 });
 

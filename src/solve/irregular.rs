@@ -1,6 +1,5 @@
 //! Attractors that are neither steady nor periodic, told from slow transients by a long run.
 
-use super::linear::largest;
 use super::lyapunov::{Exponent, with_fresh_tangent, with_tangent};
 use super::recurrence::hermite;
 use super::system::System;
@@ -40,15 +39,12 @@ pub enum Fate {
 }
 
 impl Irregular {
-    /// Whether the two, at the same parameters, are one attractor: their orbits meet.
+    /// Whether the two, at the same parameters, are one attractor: they span about the same ranges.
     pub(crate) fn overlaps(&self, other: &Self) -> bool {
-        let extent = |i: usize| largest(self.states.iter().map(|state| state[i] - self.states[0][i])).max(1e-300);
-        let extents: Vec<f64> = (0..self.extremes.len()).map(extent).collect();
-        let near = |a: &Vec<f64>, b: &Vec<f64>| {
-            a.iter().zip(b).zip(&extents).all(|((a, b), extent)| (a - b).abs() <= 0.03 * extent)
-        };
-        let probes = other.states.iter().step_by(other.states.len() / 16 + 1);
-        probes.filter(|probe| self.states.iter().any(|state| near(state, probe))).count() >= 8
+        self.extremes.iter().zip(&other.extremes).all(|(own, others)| {
+            let both = spread(&[&own[..], others].concat());
+            own.is_empty() || others.is_empty() || spread(own).max(spread(others)) >= 0.85 * both
+        })
     }
 }
 

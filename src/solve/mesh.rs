@@ -4,7 +4,7 @@
 //! intervals (de Boor, 1973). The number of intervals follows from the accuracy wanted.
 
 use super::gauss::{PLACES, TABLEAU, basis};
-use super::orbit::{Clock, Direction, Orbit, Profile, pack, unpack};
+use super::orbit::{Clock, Direction, Orbit, Profile, extents, pack, unpack};
 use crate::expr::LANES;
 use crate::flow::Chart;
 
@@ -31,13 +31,11 @@ pub struct Spacing {
 impl Spacing {
     /// `fineness` multiplies the number of intervals.
     pub fn ideal(orbit: &Orbit, chart: &Chart, fineness: f64) -> Self {
-        let (count, bounds) = (orbit.intervals(), orbit.bounds());
+        let count = orbit.intervals();
         let durations: Vec<f64> = unpack(&orbit.durations).collect();
-        let widest = bounds.iter().fold(0.0, |widest: f64, [low, high]| widest.max(high - low)).min(1.0);
         let mut fifth = vec![0.0_f64; count];
-        for (i, [low, high]) in bounds.iter().enumerate() {
-            let extent =
-                (high - low + 0.01 * widest).min(if chart.is_logarithmic(i) { LOGARITHMIC_EXTENT } else { f64::MAX });
+        for (i, extent) in extents(&orbit.bounds()).into_iter().enumerate() {
+            let extent = if chart.is_logarithmic(i) { extent.min(LOGARITHMIC_EXTENT) } else { extent };
             let fourth =
                 |j: usize| 24.0 / extent * orbit.profile.combine(j, i, &TABLEAU.powers[4]) / durations[j].powi(4);
             let mut before = (fourth(count - 1), durations[count - 1]);

@@ -194,19 +194,17 @@ impl Orbit {
         self.bounds().iter().enumerate().map(|(slot, [low, high])| 1.0 / (high - low + floor(slot))).collect()
     }
 
-    /// How fast `direction` moves the orbit's points, in windows, or relatively where they are far out.
-    pub fn speed_in_window(&self, direction: &Direction, chart: &Chart) -> f64 {
-        let mut fastest = Lanes::ZERO;
-        for (index, (&value, change)) in self.profile.values.iter().zip(&direction.profile.values).enumerate() {
-            // With (1 + u/16)^16 for the exponential, which is close enough and much quicker.
-            let size = |u: Lanes| (0..4).fold((u * 0.0625 + 1.0).max(Lanes::ZERO), |power, _| power * power);
-            let speed = match chart.is_logarithmic(index % self.dimension()) {
-                true => change.abs() * size(value) / (size(value) + 1.0),
-                false => change.abs() / (value.abs() + 1.0),
-            };
-            fastest = speed.max(fastest);
+    /// How fast `direction` moves the orbit's extremes, in windows, or relatively where they are far out.
+    pub fn speed_of_extremes(&self, direction: &Direction, chart: &Chart) -> f64 {
+        let (bounds, mut fastest) = (self.bounds(), 0.0_f64);
+        let pairs = self.profile.values.iter().zip(&direction.profile.values);
+        for ((values, changes), (slot, bounds)) in pairs.zip(bounds.iter().enumerate().cycle()) {
+            for (&u, change) in values.0.iter().zip(changes.0).filter(|(u, _)| bounds.contains(u)) {
+                fastest =
+                    fastest.max(change.abs() / (1.0 + if chart.is_logarithmic(slot) { (-u).exp() } else { u.abs() }));
+            }
         }
-        fastest.0.into_iter().fold(0.0, f64::max)
+        fastest
     }
 
     /// Moves by `step` times `direction`. No duration can become negative.
@@ -264,18 +262,22 @@ impl Orbit {
         swelling
     }
 
-    /// How far the orbit is from repeating itself `times` times in its period, against its extent.
-    pub fn departure_from_repeating(&self, times: usize) -> f64 {
-        let (clock, bounds, shift) = (self.clock(), self.bounds(), self.period() / times as f64);
-        let widest = bounds.iter().fold(0.0, |widest: f64, [low, high]| widest.max(high - low));
-        let departure = |interval: usize| {
-            let later = self.point(clock.locate(clock.starts[interval] + shift));
-            let gap = |i: usize| {
-                (later[i] - self.profile.get(interval, 0, i)).abs() / (bounds[i][1] - bounds[i][0] + 0.01 * widest)
-            };
-            (0..self.dimension()).map(gap).fold(0.0, f64::max)
-        };
-        (0..self.intervals()).step_by(self.intervals() / LANES).map(departure).fold(0.0, f64::max)
+    /// How far the orbit is from repeating itself `times` times in its period, against its extent,
+    /// if that is less than `limit`.
+    pub fn departure_from_repeating(&self, times: usize, limit: f64) -> Option<f64> {
+        let (clock, extents, shift) = (self.clock(), extents(&self.bounds()), self.period() / times as f64);
+        let mut departure = 0.0_f64;
+        // A stride that is prime to the count visits every interval, and distant ones first.
+        for interval in (0..self.intervals()).map(|index| index * 1201 % self.intervals()) {
+            let (later, place) = clock.locate(clock.starts[interval] + shift);
+            let weights = basis(place);
+            for (i, extent) in extents.iter().enumerate() {
+                departure = departure
+                    .max((self.profile.combine(later, i, &weights) - self.profile.get(interval, 0, i)).abs() / extent);
+            }
+            (departure < limit).then_some(())?;
+        }
+        Some(departure)
     }
 }
 
@@ -334,6 +336,20 @@ impl Direction {
         self
     }
 
+    /// A `share` of the way from this change to another on a mesh of the same size.
+    pub fn towards(&self, other: &Self, share: f64) -> Self {
+        let mut mixed = self.clone().scaled(1.0 - share);
+        let others = other.stretch.iter().chain(&other.profile.values);
+        mixed
+            .stretch
+            .iter_mut()
+            .chain(&mut mixed.profile.values)
+            .zip(others)
+            .for_each(|(own, other)| *own += *other * share);
+        mixed.parameter += share * other.parameter;
+        mixed
+    }
+
     pub fn unit(self, orbit: &Orbit, weights: &[f64]) -> Self {
         let length = self.dot(&self, orbit, weights).sqrt();
         self.scaled(1.0 / length)
@@ -352,6 +368,12 @@ impl Direction {
         let profile = Profile { dimension: self.profile.dimension, values: self.profile.values.repeat(2) };
         Self { stretch: self.stretch.repeat(2), profile, parameter: self.parameter }
     }
+}
+
+/// The extent of each coordinate, with a floor so that one which hardly moves is not magnified.
+pub fn extents(bounds: &[[f64; 2]]) -> Vec<f64> {
+    let widest = bounds.iter().fold(0.0, |widest: f64, [low, high]| widest.max(high - low));
+    bounds.iter().map(|[low, high]| high - low + 0.01 * widest.min(1.0)).collect()
 }
 
 /// One number for each interval, as blocks.

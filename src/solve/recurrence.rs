@@ -6,7 +6,7 @@
 
 use super::linear::largest;
 use super::mesh::MOST_INTERVALS;
-use super::orbit::Orbit;
+use super::orbit::{Orbit, extents};
 use crate::expr::LANES;
 use crate::flow::Chart;
 
@@ -35,6 +35,7 @@ pub struct Recurrence {
 pub struct Lap {
     pub duration: f64,
     pub bounds: Vec<[f64; 2]>,
+    pub extents: Vec<f64>,
     /// The end less the start.
     pub drift: Vec<f64>,
     /// Whether this is the first return since the anchor.
@@ -44,8 +45,7 @@ pub struct Lap {
 impl Lap {
     /// A change in one coordinate, against its extent.
     pub fn gap(&self, slot: usize, change: f64) -> f64 {
-        let widest = largest(self.bounds.iter().map(|[low, high]| high - low)).min(1.0);
-        change.abs() / (self.bounds[slot][1] - self.bounds[slot][0] + 0.02 * widest)
+        change.abs() / self.extents[slot]
     }
 }
 
@@ -128,9 +128,11 @@ impl Recurrence {
             let values = self.steps[1 + i..].iter().step_by(self.width());
             values.fold([f64::INFINITY, f64::NEG_INFINITY], |[low, high], &u| [low.min(u), high.max(u)])
         };
+        let bounds: Vec<[f64; 2]> = (0..self.size).map(bounds).collect();
         Lap {
             duration: self.step(last).0 + place * (self.step(last + 1).0 - self.step(last).0) - self.step(0).0,
-            bounds: (0..self.size).map(bounds).collect(),
+            extents: extents(&bounds),
+            bounds,
             drift: (0..self.size).map(|i| self.between(last, place, i) - anchor[i]).collect(),
             first: self.returns == 1,
         }
@@ -144,18 +146,17 @@ impl Recurrence {
 
     /// The newest lap as a closed orbit, with its drift spread over it. `None` if it needs too
     /// many intervals.
-    pub fn guess(&self, lap: &Lap, backward: bool) -> Option<Orbit> {
-        let widest = largest(lap.bounds.iter().map(|[low, high]| high - low)).min(1.0);
-        let extents: Vec<f64> = lap.bounds.iter().map(|[low, high]| (high - low + 0.02 * widest).min(5.0)).collect();
+    pub fn guess(&self, lap: &Lap, backward: bool, fineness: f64) -> Option<Orbit> {
         let (mut times, mut worth) = (vec![0.0], vec![0.0]);
         for index in 1..self.count() {
             let ((start, from, leaving), (end, to, arriving)) = (self.step(index - 1), self.step(index));
-            let bend = largest((0..self.size).map(|i| (arriving[i] - leaving[i]) * (end - start) / extents[i]));
-            let length = largest(
-                (0..self.size).map(|i| (to[i] - from[i]) / (lap.bounds[i][1] - lap.bounds[i][0] + 0.02 * widest)),
-            );
+            let bend =
+                largest((0..self.size).map(|i| (arriving[i] - leaving[i]) * (end - start) / lap.extents[i].min(5.0)));
+            let length = largest((0..self.size).map(|i| (to[i] - from[i]) / lap.extents[i]));
             times.push(end - self.step(0).0);
-            worth.push(worth[index - 1] + bend.sqrt() + 0.3 * length + 0.3 * (end - start) / lap.duration);
+            // The integrator's own steps show the layers that are too small to show in the shape.
+            let layers = if fineness > 1.0 { 0.03 } else { 0.0 };
+            worth.push(worth[index - 1] + bend.sqrt() + 0.3 * length + 0.3 * (end - start) / lap.duration + layers);
         }
         let read = |from: &[f64], to: &[f64], at: f64| {
             let index = from[1..from.len() - 1].partition_point(|&value| value <= at);
@@ -163,7 +164,7 @@ impl Recurrence {
             (index, place, to[index] + place * (to[index + 1] - to[index]))
         };
         let total = read(&times, &worth, lap.duration).2;
-        let intervals = ((total / GUESS_INTERVAL).min(1e6) as usize).next_multiple_of(LANES).max(2 * LANES);
+        let intervals = ((fineness * total / GUESS_INTERVAL).min(1e6) as usize).next_multiple_of(LANES).max(2 * LANES);
         (intervals <= MOST_INTERVALS).then_some(())?;
         let node = |k: usize| read(&worth, &times, total * k as f64 / intervals as f64).2;
         let mut durations: Vec<f64> = (0..intervals).map(|k| node(k + 1) - node(k)).collect();

@@ -225,10 +225,12 @@ impl Search<'_> {
             site.neutral = true;
             return true;
         }
-        let solved = run
-            .recurrence
-            .guess(lap, run.backward)
-            .is_some_and(|orbit| site.adopt(self.system, &self.collocation, orbit, lap.first));
+        let mut solves = |fineness: f64| {
+            run.recurrence
+                .guess(lap, run.backward, fineness)
+                .is_some_and(|orbit| site.adopt(self.system, &self.collocation, orbit, lap.first))
+        };
+        let solved = solves(1.0) || (gap < 10.0 * CLOSED && [1.5, 4.0].into_iter().any(solves));
         let failed = gap < CLOSED && !solved && (lap.first || run.steady > 3 || gap < 0.01 * CLOSED);
         site.unsolved |= failed;
         failed || (site.neutral && gap < CLOSED) || (solved && self.is_known(run, lap))

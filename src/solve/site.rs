@@ -105,7 +105,9 @@ impl Site {
             return false;
         };
         let (chart, orbit) = (&collocation.chart, &solved.orbit);
-        if let Some(times) = (2..=7).find(|&times| orbit.departure_from_repeating(times) < MULTIPLE) {
+        let repeats =
+            |times: &usize| orbit.dimension() > 2 && orbit.departure_from_repeating(*times, MULTIPLE).is_some();
+        if let Some(times) = [2, 3, 5, 7, 11, 13, 17, 19, 23, 29, 31].into_iter().find(repeats) {
             return self.adopt(system, collocation, orbit.folded(times), wanted);
         }
         if solved
@@ -125,8 +127,8 @@ impl Site {
             return true;
         }
         self.sketches.push(Sketch::of(chart, &solved));
-        let half =
-            (orbit.dimension() > 2 && orbit.departure_from_repeating(2) < NEARLY_DOUBLE).then(|| orbit.folded(2));
+        let half = (orbit.dimension() > 2 && orbit.departure_from_repeating(2, NEARLY_DOUBLE).is_some())
+            .then(|| orbit.folded(2));
         self.cycles.push((cycle, solved));
         half.into_iter().for_each(|half| _ = self.adopt(system, collocation, half, true));
         true

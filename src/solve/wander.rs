@@ -51,6 +51,7 @@ pub fn wander(
 pub fn endures(system: &System, site: &mut Site, irregular: &Irregular) -> bool {
     let state = |run: usize| irregular.states[(scatter(run, 0) * irregular.states.len() as f64) as usize].clone();
     let launches: Vec<Launch> = (0..LANES).map(|run| Launch { site: 0, state: state(run), backward: false }).collect();
+    site.hurried = false;
     // Short runs first, since most transients are short.
     let stay = |steps: usize| !search(system, std::slice::from_mut(site), &launches, steps).contains(&Outcome::Settled);
     !irregular.chaotic || [ENDURANCE / 10, ENDURANCE].into_iter().all(stay) || system.effort.is_over()

@@ -21,8 +21,8 @@ const MOST_DOUBLINGS: usize = 3;
 /// The extrapolated end of a branch is this close to the point that it ends at, as a fraction of
 /// the range, and ten times that in relative period.
 const MEETS: f64 = 2e-3;
-/// A saddle-node on a cycle is this close to its fold.
-const AT_FOLD: f64 = 3e-7;
+/// A period doubling this close to a fold of cycles is not followed.
+const CROWDED: f64 = 3e-7;
 
 /// A branch from its first cycle, in one direction or both.
 pub struct Track {
@@ -61,8 +61,9 @@ impl Tracer {
 
     /// Adds the branch through a cycle, if it is new, and all that grow from it.
     pub fn grow_through(&mut self, survey: &mut Survey, cycle: &Cycle, parameter: f64, window: bool) {
-        let doublings = (1..=MOST_DOUBLINGS)
-            .take_while(|&k| cycle.orbit.dimension() > 2 && cycle.orbit.departure_from_repeating(1 << k) < 0.5);
+        let doublings = (1..=MOST_DOUBLINGS).take_while(|&k| {
+            cycle.orbit.dimension() > 2 && cycle.orbit.departure_from_repeating(1 << k, 0.5).is_some()
+        });
         let doublings = doublings.count().max(if window { MOST_DOUBLINGS - 1 } else { 0 });
         self.through(survey, &cycle.chart, Orbit { parameter, ..(*cycle.orbit).clone() }, doublings);
         self.grow(survey);
@@ -145,7 +146,7 @@ impl Tracer {
         }) {
             return;
         }
-        let cycles = Cycles::new(survey.system, survey.system.collocation(&chart), Line::FIRST);
+        let cycles = curve(survey, &chart);
         let expected = birth.unstable + usize::from(hopf.criticality == Criticality::Subcritical);
         let wanted =
             |first: &Solved| hopf.criticality == Criticality::Degenerate || first.floquet.unstable() == expected;
@@ -176,10 +177,7 @@ impl Tracer {
             if !self.arrives(&chart, parameter, like, |stop| {
                 if let Stop::Loses { parameter, .. } = stop { Some(*parameter) } else { None }
             }) {
-                let (cycles, slot) = (
-                    Cycles::new(system, system.collocation(&chart), Line::FIRST),
-                    chart.present.partition_point(|&i| i < variable),
-                );
+                let (cycles, slot) = (curve(survey, &chart), chart.present.partition_point(|&i| i < variable));
                 self.born(
                     survey,
                     &cycles,
@@ -200,7 +198,7 @@ impl Tracer {
         doubled: bool,
         doublings: usize,
     ) {
-        let (cycles, parameter) = (Cycles::new(survey.system, Rc::clone(parent), Line::FIRST), at.orbit.parameter);
+        let (cycles, parameter) = (curve(survey, &parent.chart), at.orbit.parameter);
         if !doubled {
             for side in [1.0, -1.0] {
                 self.born(
@@ -220,9 +218,14 @@ impl Tracer {
         }) {
             return;
         }
-        if doublings >= MOST_DOUBLINGS {
-            let note =
-                format!("Period doublings are followed {MOST_DOUBLINGS} deep. Beyond that, attractors are sampled.");
+        // Beside a fold of cycles, a whole cascade can lie within the error of the parameter.
+        let beside = |point: &Point| {
+            point.kind == PointKind::CycleFold && (survey.axis.fraction(point.value) - parameter).abs() < CROWDED
+        };
+        if doublings >= MOST_DOUBLINGS || survey.diagram.points.iter().any(beside) {
+            let note = format!(
+                "Period doublings are followed at most {MOST_DOUBLINGS} deep. Beyond that, attractors are sampled."
+            );
             return survey.note(note);
         }
         let unstable = at.floquet.within.iter().any(|multiplier| multiplier.log_modulus > 1e-3);
@@ -266,7 +269,7 @@ impl Tracer {
     }
 
     fn through(&mut self, survey: &mut Survey, chart: &Chart, guess: Orbit, doublings: usize) {
-        let cycles = Cycles::new(survey.system, survey.system.collocation(chart), Line::FIRST);
+        let cycles = curve(survey, chart);
         let Some(start) = cycles.collocation.converge(guess, &cycles.line, survey.system.effort) else { return };
         if self.is_known(&cycles, &start) || !self.has_room(survey) {
             return;
@@ -340,6 +343,13 @@ impl Tracer {
         survey.add_branch(branch);
         survey.show();
     }
+}
+
+fn curve<'a>(survey: &Survey<'a>, chart: &Chart) -> Cycles<'a> {
+    let mut cycles = Cycles::new(survey.system, survey.system.collocation(chart), Line::FIRST);
+    let folds = survey.diagram.points.iter().filter(|point| matches!(point.kind, PointKind::Fold | PointKind::Snic));
+    cycles.folds = folds.map(|fold| (survey.axis.fraction(fold.value), fold.state.clone())).collect();
+    cycles
 }
 
 /// Whether the point is new.
@@ -426,17 +436,8 @@ fn meeting(survey: &mut Survey, cycles: &Cycles, stop: &Stop, last: &Solved) -> 
             survey.add_point(found, same);
             return Some((End::At(kind), Some((axis.value(parameter), cycle))));
         }
-        Stop::Bottleneck { parameter, ref state } => {
-            let at_fold = |point: &&mut Point| {
-                (axis.fraction(point.value) - parameter).abs() < AT_FOLD
-                    && system.field.distance(&point.state, state) < 0.02
-            };
-            let fold = survey
-                .diagram
-                .points
-                .iter_mut()
-                .filter(|point| matches!(point.kind, PointKind::Fold | PointKind::Snic))
-                .find(at_fold)?;
+        Stop::Bottleneck { fold } => {
+            let fold = survey.diagram.points.iter_mut().find(|point| point.state == cycles.folds[fold].1)?;
             (fold.kind, fold.solution) = (PointKind::Snic, Solution::Cycle(cycle.clone()));
             return Some((End::At(PointKind::Snic), Some((fold.value, cycle))));
         }

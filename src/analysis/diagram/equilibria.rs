@@ -16,6 +16,8 @@ const ALL_STARTS: usize = 16_000;
 /// Two points are one if they are this close in the parameter and in the state, in fractions of
 /// the ranges. The state is the looser because it is the parameter's square root at a pitchfork.
 const SAME_POINT: [f64; 2] = [1e-7, 2e-4];
+/// Within this fraction of the ranges from a multiple crossing, branches are drawn straight to it.
+const HUB: f64 = 0.02;
 
 /// A Hopf point, from which a branch of cycles grows.
 pub struct Birth {
@@ -47,6 +49,11 @@ pub fn trace(survey: &mut Survey) -> Vec<Birth> {
         outside.extend(tracer.search(&face, starts).into_iter().map(|root| (Rc::clone(&face), root)));
     }
     tracer.search_outside(outside);
+    tracer.tidy_hubs();
+    for (face, track) in std::mem::take(&mut tracer.tracks) {
+        track.nodes.iter().filter(|node| node.event.is_some()).for_each(|node| tracer.add_point(&face, node));
+        tracer.add_branches(&face, &track);
+    }
     tracer.births
 }
 
@@ -135,12 +142,34 @@ impl<'a> Tracer<'a, '_> {
             if middle.event.is_none() && self.is_known(&face, &middle.place.point) {
                 continue;
             }
-            for node in track.nodes.iter().filter(|node| node.event.is_some()) {
-                self.add_point(&face, node);
-                waiting.extend(self.switches(&face, node));
-            }
-            self.add_branches(&face, &track);
+            waiting.extend(track.nodes.iter().flat_map(|node| self.switches(&face, node)));
             self.tracks.push((face, track));
+        }
+    }
+
+    /// Makes every branch that comes close to a multiple crossing end there.
+    fn tidy_hubs(&mut self) {
+        let nodes = self
+            .tracks
+            .iter()
+            .flat_map(|(face, track)| track.nodes.iter().map(move |node| (face, track.nodes.len(), node)));
+        let mut hubs: Vec<_> = nodes
+            .filter(|(.., node)| node.event == Some(Event::MultipleCrossing))
+            .map(|(face, length, node)| (Rc::clone(face), length, node.clone()))
+            .collect();
+        // The branch that goes straight through takes the fewest steps.
+        hubs.sort_by_key(|(_, length, _)| *length);
+        for (hub_face, _, hub) in hubs {
+            if !self.tracks.iter().flat_map(|(_, track)| &track.nodes).any(|node| node.place.point == hub.place.point) {
+                continue;
+            }
+            for (face, track) in std::mem::take(&mut self.tracks) {
+                for piece in if Rc::ptr_eq(&face, &hub_face) { track.ending_at(&hub, HUB) } else { vec![track] } {
+                    if !self.is_known(&face, &piece.nodes[piece.nodes.len() / 2].place.point) {
+                        self.tracks.push((Rc::clone(&face), piece));
+                    }
+                }
+            }
         }
     }
 
@@ -158,7 +187,7 @@ impl<'a> Tracer<'a, '_> {
         let found = match node.event {
             Some(Event::Invasion(variable)) => toggled(variable),
             Some(Event::Zero(slot)) if face.per_capita[slot] => toggled(face.present[slot]),
-            Some(Event::Crossing) => {
+            Some(Event::Crossing | Event::MultipleCrossing) => {
                 self.curve(face).across(node).map(|direction| (Rc::clone(face), point.clone(), direction))
             }
             _ => None,

@@ -23,7 +23,7 @@ use crate::solve::{Axis, Cycle, Orbit, System};
 pub(super) struct Depth {
     /// The work allowed for equilibria, for cycles, and for simulation.
     pub budget: u64,
-    /// The values at which irregular attractors are sampled.
+    /// The values at which irregular attractors are sampled, if any.
     pub cells: usize,
     /// Whether cycles that are found amid chaos are followed.
     pub windows: bool,
@@ -106,6 +106,7 @@ pub(super) fn cycles_reached(
         cycles.grow_from(survey, births);
         known.iter().for_each(|cycle| cycles.grow_through(survey, cycle, here, false));
     });
+    survey.stage("cycles", |survey| probes::probe(survey, &mut cycles));
     survey.stage("cycles", |_| cycles.at(&system, here))
 }
 

@@ -3,7 +3,7 @@
 use super::cycles::Tracer;
 use super::wandering::sample_irregular;
 use super::{Solution, Survey};
-use crate::analysis::regimes::{Attractor, cuts, on_branches};
+use crate::analysis::regimes::{Attractor, AttractorKind, cuts, on_branches};
 use crate::analysis::remarks;
 use crate::solve::linear::along;
 use crate::solve::{Equilibrium, Launch, Outcome, Site, search};
@@ -38,7 +38,11 @@ pub fn probe(survey: &mut Survey, cycles: &mut Tracer) -> Vec<([f64; 2], Attract
             }
         }
         sites.iter().for_each(|site| follow_found(survey, cycles, site, false));
+        sites.iter().for_each(|site| remark_on(survey, site));
         probed.extend(values);
+    }
+    if survey.depth.cells == 0 {
+        return Vec::new();
     }
     let others = sample_irregular(survey, cycles, wandering.clone());
     let unexplained = |&at: &f64| {
@@ -49,7 +53,7 @@ pub fn probe(survey: &mut Survey, cycles: &mut Tracer) -> Vec<([f64; 2], Attract
     if let Some(at) = wandering.iter().map(|(_, at)| *at).find(unexplained).filter(|_| survey.diagram.notes.is_empty())
     {
         survey.warn(format!(
-            "At {}, trajectories stayed bounded but settled on nothing that was found.",
+            "At {}, trajectories had not settled when their time was up, and no attractor was found.",
             survey.setting(at)
         ));
     }
@@ -64,11 +68,15 @@ pub fn follow_found(survey: &mut Survey, cycles: &mut Tracer, site: &Site, windo
     {
         cycles.grow_through(survey, cycle, site.parameters[0], window);
     }
+}
+
+/// Says what the runs at a site met that no branch shows.
+fn remark_on(survey: &mut Survey, site: &Site) {
+    let attractors = on_branches(&survey.diagram, survey.model, survey.axis.value(site.parameters[0]));
+    let unsolved = site.unsolved && attractors.iter().all(|attractor| attractor.kind != AttractorKind::Cycle);
     if site.neutral {
         survey.note(remarks::CLOSED_ORBITS);
-    } else if site.unsolved
-        && !survey.diagram.warnings.iter().any(|warning| warning.starts_with(remarks::UNSOLVED_CYCLE))
-    {
+    } else if unsolved && !survey.diagram.warnings.iter().any(|warning| warning.starts_with(remarks::UNSOLVED_CYCLE)) {
         survey.warn(format!("{}, at {}.", remarks::UNSOLVED_CYCLE, survey.setting(site.parameters[0])));
     }
 }

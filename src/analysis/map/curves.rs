@@ -175,13 +175,7 @@ impl<'a> Tracer<'a> {
     fn close_end(&self, curve: &mut Curve, index: usize, side: usize) {
         let (place, kind) = (side * curve.points.len(), curve.kind);
         let at = curve.points[place.saturating_sub(1)];
-        let born_at = |point: &&MapPoint| match point.kind {
-            MapPointKind::BogdanovTakens => kind == PointKind::Homoclinic,
-            MapPointKind::GeneralisedHopf => kind == PointKind::CycleFold,
-            MapPointKind::HopfTranscritical => matches!(kind, PointKind::CycleBranchPoint | PointKind::Torus),
-            MapPointKind::ZeroHopf | MapPointKind::DoubleHopf => kind == PointKind::Torus,
-            MapPointKind::Cusp | MapPointKind::FoldTranscritical => false,
-        };
+        let born_at = |point: &&MapPoint| is_born_at(kind, point.kind);
         if curve.ends[side].is_failure() {
             let birth = self.points.iter().filter(born_at).find(|point| gap(&point.values, &at) < REACHES_POINT);
             curve.points.splice(place..place, birth.map(|point| point.values));
@@ -189,6 +183,22 @@ impl<'a> Tracer<'a> {
                 curve.ends[side] = End::Joins;
             }
         }
+    }
+
+    /// The special points at which a curve of cycles must begin, and none yet does.
+    pub fn lone_points(&self) -> Vec<[f64; 2]> {
+        let begins = |curve: &Curve, point: &MapPoint| {
+            let mut ends = [curve.points.first(), curve.points.last()].into_iter().flatten();
+            is_born_at(curve.kind, point.kind) && ends.any(|at| gap(at, &point.values) < REACHES_POINT)
+        };
+        let fertile = self
+            .points
+            .iter()
+            .filter(|point| matches!(point.kind, MapPointKind::BogdanovTakens | MapPointKind::GeneralisedHopf));
+        fertile
+            .filter(|point| !self.curves.iter().any(|curve| begins(curve, point)))
+            .map(|point| point.values)
+            .collect()
     }
 
     /// The bifurcations on cuts that lie on no curve.
@@ -199,5 +209,15 @@ impl<'a> Tracer<'a> {
 
     fn values(&self, at: [f64; 2]) -> [f64; 2] {
         [0, 1].map(|k| self.axes[k].value(at[k]))
+    }
+}
+
+fn is_born_at(curve: PointKind, point: MapPointKind) -> bool {
+    match point {
+        MapPointKind::BogdanovTakens => matches!(curve, PointKind::Homoclinic | PointKind::Heteroclinic),
+        MapPointKind::GeneralisedHopf => curve == PointKind::CycleFold,
+        MapPointKind::HopfTranscritical => matches!(curve, PointKind::CycleBranchPoint | PointKind::Torus),
+        MapPointKind::ZeroHopf | MapPointKind::DoubleHopf => curve == PointKind::Torus,
+        MapPointKind::Cusp | MapPointKind::FoldTranscritical => false,
     }
 }

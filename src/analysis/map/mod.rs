@@ -90,7 +90,11 @@ pub fn map(
             progress(&map);
         }
         let partition = Partition::new(&map.curves, axes, &cuts);
-        wanted = partition.wanted_cuts(&cuts);
+        wanted = tracer.lone_points().into_iter().flat_map(regions::cuts_round).collect();
+        wanted.retain(|&(along, cell)| !cuts.iter().any(|cut| (cut.along, cut.cell) == (along, cell)));
+        if wanted.is_empty() {
+            wanted = partition.wanted_cuts(&cuts);
+        }
         wanted.truncate(if effort.spent() > BUDGET { 0 } else { planned + MOST_EXTRA_CUTS - cuts.len() });
         if wanted.is_empty() && partition.has_unmarked_borders() {
             map.notes.push("Where regions meet without a curve, their border is only sampled.".to_owned());

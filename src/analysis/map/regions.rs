@@ -19,6 +19,13 @@ pub fn centre(cell: usize) -> f64 {
     (cell as f64 + 0.5) / CELLS as f64
 }
 
+/// Four cuts that box in a place, so that every curve that leaves it meets one.
+pub fn cuts_round(at: [f64; 2]) -> [(usize, usize); 4] {
+    const MARGIN: f64 = 5.0;
+    let cell = |along: usize, side: f64| ((at[1 - along] * CELLS as f64 + side * MARGIN) as usize).min(CELLS - 1);
+    [(0, -1.0), (0, 1.0), (1, -1.0), (1, 1.0)].map(|(along, side)| (along, cell(along, side)))
+}
+
 /// A diagram along one axis, through the centres of one row or column of cells.
 pub struct Cut {
     pub along: usize,
