@@ -43,7 +43,7 @@ pub struct Declarations {
 /// The directives that are refused, by the letters that XPPAUT knows them by.
 const UNSUPPORTED: [(&str, &str); 9] = [
     ("w", "noise terms (`wiener`)"),
-    ("m", "Markov processes (`markov`)"),
+    ("m", "Markov processes (`markov`, or to XPPAUT any directive that begins with m)"),
     ("v", "integral equations (`volterra`)"),
     ("ta", "tables (`table`)"),
     ("sp", "network and convolution terms (`special`)"),
