@@ -17,6 +17,8 @@ pub enum Action {
     Open(Work),
     /// Reads a file or a preset, and opens it.
     Load(PathBuf),
+    Editor(super::editor::Request),
+    File(super::files::Request),
     Undo,
     Redo,
     Select(Option<Pick>),
@@ -44,6 +46,9 @@ pub enum Dialog {
     Export,
     /// Asks for a typed path.
     Path(Purpose),
+    Recent,
+    /// The open file has changed, and so has the work.
+    Changed,
     Shortcuts,
     Glossary,
     About,

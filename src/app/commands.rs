@@ -3,6 +3,8 @@
 use egui::{Context, Key, KeyboardShortcut, Modifiers, ThemePreference, ViewportCommand};
 
 use super::action::{Action, Actions, Dialog};
+use super::editor;
+use super::files::Request;
 use super::picker::Purpose;
 use super::state::State;
 use super::views::{self, Card};
@@ -32,9 +34,15 @@ pub const MENUS: [(&str, &[&[Command]]); 4] = [("File", FILE), ("Edit", EDIT), (
 
 const FILE: &[&[Command]] = &[
     &[
+        command!("New model", [CTRL + N], |_| vec![Action::File(Request::New)]),
         command!("Gallery…", [CTRL + G], |_| show(Dialog::Gallery)),
         command!("Open…", [CTRL + O], |_| vec![Action::Browse(Purpose::Open)]),
         command!("Open by typing a path…", [CTRL + L], |_| show(Dialog::Path(Purpose::Open))),
+        command!("Recent work…", [CTRL_SHIFT + O], |_| vec![Action::File(Request::ShowRecent)]),
+    ],
+    &[
+        command!("Save", [CTRL + S], |_| vec![Action::File(Request::Save)]),
+        command!("Save as…", [CTRL_SHIFT + S], |_| vec![Action::File(Request::SaveAs)]),
     ],
     &[command!("Export a figure…", [CTRL + E], |_| show(Dialog::Export))],
     &[command!("Quit", [CTRL + Q], |_| vec![Action::toolkit(|ctx| ctx.send_viewport_cmd(ViewportCommand::Close))])],
@@ -46,6 +54,7 @@ const EDIT: &[&[Command]] = &[
         command!("Redo", [CTRL_SHIFT + Z, CTRL + Y], |state| when(state.history.can_redo(), Action::Redo)),
     ],
     &[
+        command!("Type in the equations", [PLAIN + F2], |_| vec![Action::Editor(editor::Request::Begin(false))]),
         command!("Delete the selected trajectory", [PLAIN + Delete, PLAIN + Backspace], delete_trajectory),
         command!("Clear trajectories", [PLAIN + C], |state| {
             when(!state.scene().starts.is_empty(), Action::edit(|scene| scene.starts.clear()))

@@ -9,7 +9,9 @@ mod action;
 pub mod bench;
 mod canvas;
 mod commands;
+mod editor;
 mod export;
+mod files;
 mod focus;
 mod gallery;
 mod help;
@@ -58,7 +60,15 @@ pub fn run(model: Option<&Path>, scene: Option<&str>) -> Result<(), WindowError>
     viewport = viewport.with_inner_size([1440.0, 900.0]).with_min_inner_size([860.0, 520.0]);
     viewport.icon = style::icon().map(Arc::new);
     let options = eframe::NativeOptions { viewport, ..Default::default() };
-    Ok(eframe::run_native("nullcline", options, Box::new(|setup| Ok(Box::new(App::new(&setup.egui_ctx, work)))))?)
+    let create = |setup: &eframe::CreationContext| {
+        let mut app = App::new(&setup.egui_ctx, work);
+        files::Store::usual().into_iter().for_each(|store| app.state.files.keep_in(store));
+        if model.is_none() {
+            app.state.resume(&setup.egui_ctx);
+        }
+        Ok(Box::new(app) as _)
+    };
+    Ok(eframe::run_native("nullcline", options, Box::new(create))?)
 }
 
 fn first_work() -> Result<Work, ModelError> {
@@ -104,6 +114,8 @@ impl App {
         let dropped = ctx.input(|input| input.raw.dropped_files.first().map(|file| file.path().to_owned()));
         actions.0.extend(dropped.map(Action::Load));
         self.state.tick(f64::from(ctx.input(|input| input.stable_dt).min(0.1)), &mut actions);
+        self.state.editor.tick(&self.state.work, &ctx, &mut actions);
+        self.state.tend_files(&ctx, &mut actions);
         self.apply(actions, &ctx);
         self.retitle(&ctx);
         if self.is_busy() {
@@ -130,6 +142,8 @@ impl App {
             Some(Dialog::Gallery) => self.gallery.ui(ctx, state, actions),
             Some(Dialog::Export) => self.export.ui(ctx, state, actions),
             Some(Dialog::Path(purpose)) => self.picker.ui(ctx, purpose, actions),
+            Some(Dialog::Recent) => files::dialogs::recent_ui(ctx, state, actions),
+            Some(Dialog::Changed) => files::dialogs::changed_ui(ctx, state, actions),
             Some(Dialog::Shortcuts) => help::shortcuts_ui(ctx),
             Some(Dialog::Glossary) => help::glossary_ui(ctx),
             Some(Dialog::About) => help::about_ui(ctx),
@@ -172,7 +186,7 @@ impl App {
 
     fn retitle(&mut self, ctx: &Context) {
         let work = &self.state.work;
-        let title = format!("{}{} – Nullcline", if work.is_changed() { "• " } else { "" }, work.title());
+        let title = format!("{}{} – Nullcline", if self.state.is_unsaved() { "• " } else { "" }, work.title());
         if title != self.title {
             ctx.send_viewport_cmd(ViewportCommand::Title(title.clone()));
             self.title = title;
@@ -181,12 +195,17 @@ impl App {
 
     /// Whether anything that is on screen is still to be brought up to date.
     fn is_busy(&self) -> bool {
-        self.state.studio.is_busy() || self.views.is_busy() || self.export.is_busy() || self.gallery.is_busy()
+        let State { studio, editor, .. } = &self.state;
+        studio.is_busy() || editor.is_busy() || self.views.is_busy() || self.export.is_busy() || self.gallery.is_busy()
     }
 }
 
 impl eframe::App for App {
     fn ui(&mut self, ui: &mut Ui, _: &mut eframe::Frame) {
         self.frame(ui, Actions::default());
+    }
+
+    fn on_exit(&mut self, _: Option<&eframe::glow::Context>) {
+        self.state.close();
     }
 }

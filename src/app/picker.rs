@@ -18,6 +18,8 @@ const NO_DIALOG: Duration = Duration::from_millis(400);
 #[derive(Clone, PartialEq)]
 pub enum Purpose {
     Open,
+    /// Carries the file to offer.
+    Save(PathBuf),
     Export(Same<Figure>),
 }
 
@@ -26,6 +28,7 @@ impl Purpose {
     fn suggestion(&self) -> Option<&PathBuf> {
         match self {
             Self::Open => None,
+            Self::Save(path) => Some(path),
             Self::Export(figure) => Some(&figure.0.suggested),
         }
     }
@@ -34,6 +37,7 @@ impl Purpose {
     fn words(&self) -> (&'static str, &'static str) {
         match self {
             Self::Open => ("Open a model", "Open"),
+            Self::Save(_) => ("Save as a model file, or as .ode for XPPAUT", "Save"),
             Self::Export(_) => ("Export to a file", "Export"),
         }
     }

@@ -5,6 +5,8 @@ use std::sync::Arc;
 use egui::Context;
 
 use super::action::{Action, Actions, Dialog};
+use super::editor::{self, Editor};
+use super::files::Files;
 use super::focus::{Hover, Pick};
 use super::picker::Purpose;
 use super::status::Notice;
@@ -23,6 +25,8 @@ pub struct State {
     pub work: Work,
     pub history: History,
     pub studio: Studio,
+    pub editor: Editor,
+    pub files: Files,
     pub selection: Option<Selection>,
     pub hover: Option<Hover>,
     pub playing: Option<Playing>,
@@ -45,6 +49,8 @@ impl State {
     pub fn new(work: Work, wake: &Wake) -> Self {
         Self {
             notice: Notice::of_model(&work.model),
+            editor: Editor::new(&work, wake),
+            files: Files::new(wake),
             work,
             history: History::default(),
             studio: Studio::new(wake),
@@ -131,6 +137,8 @@ impl State {
                 Ok(work) => vec![Action::Open(work)],
                 Err(error) => vec![Action::complain(format!("Could not open {error}"))],
             }),
+            Action::Editor(request) => self.editor.apply(request, &self.work),
+            Action::File(request) => self.apply_file(request, ctx),
             Action::Undo => self.turn(History::undo),
             Action::Redo => self.turn(History::redo),
             Action::Select(pick) => self.pick = pick,
@@ -142,6 +150,7 @@ impl State {
             Action::Show(dialog) => (self.dialog, self.playing) = (dialog, None),
             Action::Browse(purpose) => self.chores.start(move || purpose.browse()),
             Action::Chosen(Purpose::Open, path) => self.apply(Action::Load(path), ctx),
+            Action::Chosen(Purpose::Save(_), path) => self.save(path),
             Action::Chosen(Purpose::Export(figure), path) => self.chores.start(move || figure.0.save(&path)),
             Action::Notify(notice) => self.notice = notice,
             Action::Chore(chore) => self.chores.start(chore),
@@ -159,6 +168,9 @@ impl State {
     }
 
     fn open(&mut self, work: Work) {
+        self.leave();
+        self.editor.apply(editor::Request::Type(self.model().equations.clone()), &self.work);
+        self.editor.apply(editor::Request::End, &self.work);
         let same_model = Arc::ptr_eq(&work.model, &self.work.model);
         self.notice = Notice::of_model(&work.model).filter(|_| !same_model);
         self.turn(|history, old| {

@@ -97,6 +97,11 @@ impl History {
         self.past.extend(self.future.pop().map(|later| std::mem::replace(work, later)));
     }
 
+    /// Every step, past and future.
+    pub fn steps(&mut self) -> impl Iterator<Item = &mut Work> {
+        self.past.iter_mut().chain(&mut self.future)
+    }
+
     pub fn can_undo(&self) -> bool {
         !self.past.is_empty()
     }

@@ -16,6 +16,7 @@ use std::process::ExitCode;
 use clap::{CommandFactory, Parser};
 
 use crate::document;
+use crate::expr::Near;
 use crate::figure::{ExportError, Format};
 use crate::flow::Cancelled;
 use crate::model::{Model, ModelError, PRESETS, Position, Reason, Scene, Start, View, has_ending};
@@ -54,7 +55,7 @@ impl From<Reason> for Failure {
 
 /// Runs the command that the process was given.
 pub fn main() -> ExitCode {
-    let Arguments { command, model, scene } = Arguments::parse();
+    let Arguments { command, model, scene } = Arguments::try_parse().unwrap_or_else(|error| clarified(error).exit());
     let mut out = BufWriter::with_capacity(1 << 16, io::stdout());
     let outcome = match command {
         Some(command) => execute(command, &mut out),
@@ -70,6 +71,19 @@ pub fn main() -> ExitCode {
             ExitCode::from(if matches!(failure, Failure::Usage(_)) { 2 } else { 1 })
         }
     }
+}
+
+/// A misspelt command is taken for a model, and the complaint would be about what follows it.
+fn clarified(error: clap::Error) -> clap::Error {
+    let (mut all, first) = (Arguments::command(), std::env::args_os().nth(1).unwrap_or_default());
+    let (first, near) = (
+        first.to_string_lossy(),
+        Near::among(&first.to_string_lossy(), all.get_subcommands().map(clap::Command::get_name)),
+    );
+    if !error.use_stderr() || near.0.as_ref().is_none_or(|command| *command == first) {
+        return error;
+    }
+    all.error(clap::error::ErrorKind::InvalidSubcommand, format!("there is no command `{first}`{near}"))
 }
 
 /// Writes to standard error, which may be closed.

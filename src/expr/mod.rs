@@ -8,6 +8,8 @@ mod factor;
 mod fault;
 mod graph;
 mod lanes;
+#[cfg(feature = "gui")]
+mod latex;
 mod lower;
 mod names;
 mod op;
@@ -24,6 +26,8 @@ pub use elimination::solve_lanes;
 pub use fault::{DEEPEST_NESTING, Fault, Near, Problem};
 pub use graph::{Graph, Id, Input, Node};
 pub use lanes::{LANES, Lanes};
+#[cfg(feature = "gui")]
+pub use latex::Latex;
 pub use lower::Lowering;
 pub use names::{Meaning, Names};
 pub use op::{Binary, Unary};

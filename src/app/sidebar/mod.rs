@@ -7,6 +7,7 @@ mod starts;
 use egui::{Frame, Margin, RichText, ScrollArea, Ui};
 
 use super::action::Actions;
+use super::editor;
 use super::state::State;
 use super::style::{self, Palette};
 use super::widgets::{self, section};
@@ -16,7 +17,7 @@ pub fn ui(ui: &mut Ui, state: &State, actions: &mut Actions) {
     ScrollArea::vertical().auto_shrink(false).id_salt(state.work.stem()).show(ui, |ui| {
         Frame::new().inner_margin(Margin { right: 10, bottom: 10, ..Margin::ZERO }).show(ui, |ui| {
             about_ui(ui, state);
-            section(ui, "Equations", true, |ui| equations_ui(ui, state));
+            section(ui, "Equations", true, |ui| editor::ui(ui, state, actions));
             if !model.parameters.is_empty() {
                 section(ui, "Parameters", true, |ui| parameters::ui(ui, state, actions));
             }
@@ -24,6 +25,7 @@ pub fn ui(ui: &mut Ui, state: &State, actions: &mut Actions) {
                 section(ui, "Slice", model.variables.len() < 6, |ui| parameters::slice_ui(ui, state, actions));
             }
             section(ui, "Trajectories", true, |ui| starts::ui(ui, state, actions));
+            section(ui, "Variables", false, |ui| editor::variables::ui(ui, state, actions));
             section(ui, "Advanced", false, |ui| solver::ui(ui, state, actions));
         });
     });
@@ -41,10 +43,4 @@ fn about_ui(ui: &mut Ui, state: &State) {
     if !scene.hint.is_empty() {
         ui.label(widgets::tinted(&widgets::prose(&scene.hint, model), palette.action));
     }
-}
-
-fn equations_ui(ui: &mut Ui, state: &State) {
-    ScrollArea::both().max_height(180.0).auto_shrink([false, true]).show(ui, |ui| {
-        ui.add(egui::Label::new(RichText::new(state.model().equations.trim()).monospace()).extend().selectable(true));
-    });
 }

@@ -1,0 +1,76 @@
+//! Each variable's range, and whether it is a population.
+
+use std::sync::Arc;
+
+use egui::{Grid, Ui};
+
+use crate::analysis::framing::framed;
+use crate::app::action::{Action, Actions};
+use crate::app::state::State;
+use crate::app::widgets;
+use crate::app::work::Work;
+use crate::flow::Cancel;
+use crate::model::Variable;
+
+const MEANING: &str = "A population is never negative. Results in which it would be are left out.";
+
+pub fn ui(ui: &mut Ui, state: &State, actions: &mut Actions) {
+    Grid::new("variables").min_col_width(10.0).show(ui, |ui| {
+        for (index, variable) in state.model().variables.iter().enumerate() {
+            ui.label(widgets::name(&variable.name));
+            let range =
+                ui.horizontal(|ui| widgets::range_fields(ui, &format!("usual {}", variable.name), variable.range));
+            range.response.on_hover_text("Its usual size, and where searches begin");
+            if let Some(range) = range.inner {
+                actions.push(changed(&state.work, vec![(index, Variable { range, ..variable.clone() })]));
+            }
+            let mut nonnegative = variable.nonnegative;
+            let check =
+                ui.checkbox(&mut nonnegative, "≥ 0").accessible_name(format!("{} is a population", variable.name));
+            if check.on_hover_text(MEANING).changed() {
+                actions.push(changed(&state.work, vec![(index, as_population(variable, nonnegative))]));
+            }
+            ui.end_row();
+        }
+    });
+}
+
+/// Offers to make populations of the variables that are new, if they start above zero.
+pub fn offer_ui(ui: &mut Ui, state: &State, actions: &mut Actions) {
+    let model = state.model();
+    let new = model.unranged.iter().map(|&index| (index, &model.variables[index])).filter(|(_, own)| !own.nonnegative);
+    let new: Vec<(usize, &Variable)> = new.collect();
+    let text = match new[..] {
+        [] => return,
+        _ if new.iter().any(|(_, variable)| variable.start < 0.0) => return,
+        [(_, only)] => format!("Treat {} as a population", only.name),
+        _ => "Treat them as populations".into(),
+    };
+    if ui.button(text).on_hover_text(MEANING).clicked() {
+        actions.push(changed(
+            &state.work,
+            new.into_iter().map(|(index, own)| (index, as_population(own, true))).collect(),
+        ));
+    }
+}
+
+fn as_population(variable: &Variable, nonnegative: bool) -> Variable {
+    let start = if nonnegative { variable.start.abs() } else { variable.start };
+    Variable { nonnegative, start, ..variable.clone() }
+}
+
+/// Guessed ranges are guessed again, which takes a few trajectories.
+fn changed(work: &Work, variables: Vec<(usize, Variable)>) -> Action {
+    let work = work.clone();
+    Action::chore(move || {
+        let (mut model, mut scene) = (Arc::unwrap_or_clone(work.model), Arc::unwrap_or_clone(work.scene));
+        for (index, variable) in variables {
+            for start in scene.starts.iter_mut().filter(|_| variable.nonnegative) {
+                start.state[index] = start.state[index].abs();
+            }
+            model.set_variable(index, variable, &mut scene);
+        }
+        let (model, scene) = framed(&model, &scene, &Cancel::default()).unwrap_or((model, scene));
+        vec![Action::Replace(Work { model: model.into(), scene: scene.into(), ..work })]
+    })
+}
