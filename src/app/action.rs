@@ -13,6 +13,8 @@ pub enum Action {
     Edit(Box<dyn FnOnce(&mut Scene) + Send>),
     /// Puts another model and scene in place as an edit, so a run of them can be one step of undo.
     Replace(Work),
+    /// The same, but as part of the last step.
+    Amend(Work),
     /// Turns to another piece of work. Undo comes back from it.
     Open(Work),
     /// Reads a file or a preset, and opens it.

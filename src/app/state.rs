@@ -132,6 +132,7 @@ impl State {
         match action {
             Action::Edit(change) => self.edit(change),
             Action::Replace(work) => self.turn(|history, old| history.record(&std::mem::replace(old, work))),
+            Action::Amend(work) => self.turn(|_, old| *old = work),
             Action::Open(work) => self.open(work),
             Action::Load(path) => self.chores.start(move || match Work::load(&path, None) {
                 Ok(work) => vec![Action::Open(work)],

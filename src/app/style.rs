@@ -103,6 +103,8 @@ fn set_colours(visuals: &mut egui::Visuals) {
     (visuals.extreme_bg_color, visuals.faint_bg_color) = (palette.card, palette.control.gamma_multiply(0.4));
     (visuals.weak_text_color, visuals.hyperlink_color) = (Some(palette.muted), palette.action);
     (visuals.warn_fg_color, visuals.indent_has_left_vline) = (palette.warning, false);
+    visuals.error_fg_color =
+        if visuals.dark_mode { Color32::from_rgb(255, 123, 114) } else { Color32::from_rgb(198, 40, 40) };
     visuals.selection.bg_fill = palette.action.gamma_multiply(0.18);
     visuals.selection.stroke = Stroke::new(1.0, palette.action);
     (visuals.window_corner_radius, visuals.menu_corner_radius) = (CornerRadius::same(12), CornerRadius::same(8));

@@ -3,6 +3,9 @@
 use super::syntax::{Crossing, Definition, Expr, Form, Level, Operator, Statement};
 use super::{Builtin, Exact};
 
+/// A sum of more terms than this is seldom narrow enough to stay on one line.
+const LONGEST_UNBROKEN_SUM: usize = 3;
+
 /// Writes LaTeX, given how a name is set, and how it is set when it stands for its own rate.
 pub struct Latex<'a> {
     pub name: &'a dyn Fn(&str) -> String,
@@ -64,14 +67,36 @@ impl Latex<'_> {
     }
 
     fn equation(&self, left: &str, right: &Expr) -> Vec<String> {
-        match &right.form {
-            Form::Chain(first, rest) if right.level() == Level::Sum => {
-                let rest = rest
-                    .iter()
-                    .map(|(operator, term)| format!("{{}}{}{}", sign(*operator), self.later(term, Level::Product)));
-                [format!("{left}={}", self.at(first, Level::Product))].into_iter().chain(rest).collect()
+        // A long sum with one factor or divisor, such as a membrane's currents, opens out so that it can break.
+        if let Form::Chain(sum, rest) = &right.form
+            && let [(operator @ (Operator::Multiply | Operator::Divide), factor)] = &rest[..]
+            && let mut terms = self.terms(sum)
+            && terms.len() > LONGEST_UNBROKEN_SUM
+        {
+            let last = terms.len() - 1;
+            let (before, after) = match operator {
+                Operator::Divide => (format!(r"\frac{{1}}{{{}}}", self.bare(factor)), String::new()),
+                _ => (String::new(), self.later(factor, Level::Product)),
+            };
+            terms[0] = format!(r"{left}={before}\bigl({}", terms[0]);
+            terms[last] += &format!(r"\bigr){after}");
+            return terms;
+        }
+        let mut terms = self.terms(right);
+        terms[0] = format!("{left}={}", terms[0]);
+        terms
+    }
+
+    /// The terms of a sum with their signs, or else the whole.
+    fn terms(&self, expression: &Expr) -> Vec<String> {
+        match &expression.form {
+            Form::Chain(first, rest) if expression.level() == Level::Sum => {
+                let signed = |(operator, term): &(Operator, Expr)| {
+                    format!("{{}}{}{}", sign(*operator), self.later(term, Level::Product))
+                };
+                [self.at(first, Level::Product)].into_iter().chain(rest.iter().map(signed)).collect()
             }
-            _ => vec![format!("{left}={}", self.at(right, Level::If))],
+            _ => vec![self.bare(expression)],
         }
     }
 
@@ -191,6 +216,7 @@ mod tests {
             set("x' = r*x*(1 - x/K) - a*x/(1 + x)*y"),
             r"x'=r x\left(1-\frac{x}{K}\right) | {}-\frac{a x}{1+x} y"
         );
+        assert_eq!(set("q = (a - b - c - d)/C"), r"q=\frac{1}{C}\bigl(a | {}-b | {}-c | {}-d\bigr)");
         assert_eq!(set("q = -(a + b)/c/d"), r"q=-\frac{\frac{a+b}{c}}{d}");
     }
 

@@ -4,6 +4,7 @@
 //! the model, and if not its fault is underlined and the last sound model stays.
 
 mod highlight;
+mod reframe;
 mod typeset;
 pub mod variables;
 
@@ -21,6 +22,7 @@ use super::work::Work;
 use crate::analysis::framing::framed;
 use crate::model::{Model, ModelError, Scene};
 use crate::worker::{Lane, Same, Tend, Wake};
+use reframe::Reframer;
 
 /// Typing has paused after this long. Sooner, the views would jump at every half-typed name.
 const PAUSE: Duration = Duration::from_millis(350);
@@ -41,10 +43,11 @@ pub struct Editor {
     open: bool,
     /// To take the keyboard in the next frame, and whether to select everything.
     summoned: Option<bool>,
-    /// The model's equations as last seen. If they change under the draft, by undo say, it is dropped.
+    /// The model as last seen. If its equations change under the draft, by undo say, it is dropped.
     base: Same<Model>,
     draft: Option<Draft>,
     compiler: Lane<(Same<Model>, String), Compiled>,
+    reframer: Reframer,
 }
 
 struct Draft {
@@ -56,7 +59,14 @@ struct Draft {
 impl Editor {
     pub fn new(work: &Work, wake: &Wake) -> Self {
         let compiler = Lane::new("reading the equations", Duration::ZERO, wake);
-        Self { open: false, summoned: None, base: Same(Arc::clone(&work.model)), draft: None, compiler }
+        Self {
+            open: false,
+            summoned: None,
+            base: Same(Arc::clone(&work.model)),
+            draft: None,
+            compiler,
+            reframer: Reframer::new(wake),
+        }
     }
 
     /// What has been typed and is not yet the model.
@@ -65,7 +75,8 @@ impl Editor {
     }
 
     pub fn is_busy(&self) -> bool {
-        self.draft.as_ref().is_some_and(|draft| draft.fault.is_none()) && self.compiler.status().failure.is_none()
+        let pending = self.draft.as_ref().is_some_and(|draft| draft.fault.is_none());
+        (pending && self.compiler.status().failure.is_none()) || self.reframer.is_busy()
     }
 
     pub fn apply(&mut self, request: Request, work: &Work) {
@@ -88,10 +99,16 @@ impl Editor {
         }
     }
 
-    /// Hands a draft to the worker once typing has paused, and takes its answer.
+    /// To be called once the panels have said what they want.
     pub fn tick(&mut self, work: &Work, ctx: &Context, actions: &mut Actions) {
         self.follow(work);
         self.summoned = None;
+        self.compile(work, ctx, actions);
+        self.reframer.tick(work, ctx, actions);
+    }
+
+    /// Hands a draft to the worker once typing has paused, and takes its answer.
+    fn compile(&mut self, work: &Work, ctx: &Context, actions: &mut Actions) {
         let Some(draft) = self.draft.as_mut().filter(|draft| draft.fault.is_none()) else {
             return self.compiler.clear();
         };

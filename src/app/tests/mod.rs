@@ -1,6 +1,7 @@
 //! The window driven as a user would, with no display. Widgets are found by their accessible names.
 
 mod dialogs;
+mod files;
 mod sliders;
 mod views;
 
