@@ -22,10 +22,10 @@ const STIFFNESS_INTERVAL: u32 = 25;
 
 pub fn advance(motion: &Motion, leg: Leg, start: &[f64], watch_stiffness: bool, visit: &mut Visitor) -> Exit {
     let interval = if watch_stiffness { STIFFNESS_INTERVAL } else { u32::MAX };
-    match motion.dimension + usize::from(motion.forced) {
-        ..=2 => sized(Const::<2>, motion, leg, start, interval, visit),
+    match motion.width {
+        2 => sized(Const::<2>, motion, leg, start, interval, visit),
         3 => sized(Const::<3>, motion, leg, start, interval, visit),
-        4..=6 => sized(Const::<6>, motion, leg, start, interval, visit),
+        6 => sized(Const::<6>, motion, leg, start, interval, visit),
         size => sized(Dyn(size), motion, leg, start, interval, visit),
     }
 }
@@ -61,7 +61,7 @@ impl<D: Dim> System<f64, OVector<f64, D>> for Adapter<'_, '_>
 where
     DefaultAllocator: Allocator<D>,
 {
-    #[inline]
+    #[inline(always)]
     fn system(&self, _: f64, point: &OVector<f64, D>, rates: &mut OVector<f64, D>) {
         let (motion, mut time) = (self.step.motion, self.step.leg.from);
         if motion.forced {

@@ -9,6 +9,9 @@ use std::ops::ControlFlow;
 use super::{Chart, Field};
 use crate::expr::{Evaluator, Graph, Id, Input, Tape};
 
+/// The lengths of vector for which the explicit solver is compiled. A longer one is allocated.
+const FIXED_WIDTHS: [usize; 3] = [2, 3, 6];
+
 /// A stretch of elapsed time over which the equations have no jump that is known beforehand.
 #[derive(Clone, Copy, Debug)]
 pub struct Leg {
@@ -49,11 +52,13 @@ pub enum Exit {
 pub struct Motion {
     pub dimension: usize,
     pub forced: bool,
+    /// The length of the explicit solver's vectors: the coordinates, time if it is read, and padding.
+    pub width: usize,
     /// Time is held within these bounds, so that no stage of a step sees past a jump.
     pub bounds: Cell<[f64; 2]>,
     graph: Graph,
     roots: Vec<Id>,
-    /// The coordinates, time, the parameters that events set, and a direction for the coordinates and time.
+    /// A vector of the solver, time, the parameters that events set, and a direction for the coordinates and time.
     inputs: Vec<Input>,
     rates: RefCell<Evaluator<f64>>,
     slopes: OnceCell<RefCell<Evaluator<f64>>>,
@@ -70,14 +75,16 @@ impl Motion {
             let reversed = graph.neg(time);
             roots = graph.substitute(&roots, Input::Time, reversed).into_iter().map(|rate| graph.neg(rate)).collect();
         }
-        let dimension = chart.dimension();
-        let inputs =
-            (0..dimension).map(Input::Variable).chain([Input::Time]).chain((0..field.free).map(Input::Parameter));
+        let (dimension, forced) = (chart.dimension(), graph.uses(&roots, Input::Time));
+        let needed = dimension + usize::from(forced);
+        let width = FIXED_WIDTHS.into_iter().find(|&width| width >= needed).unwrap_or(needed);
+        let inputs = (0..width).map(Input::Variable).chain([Input::Time]).chain((0..field.free).map(Input::Parameter));
         let inputs: Vec<Input> = inputs.chain((0..=dimension).map(Input::Direction)).collect();
         let tape = Tape::new(&graph, &inputs, &roots);
         Self {
             dimension,
-            forced: graph.uses(&roots, Input::Time),
+            forced,
+            width,
             bounds: Cell::new([0.0, f64::INFINITY]),
             cost: tape.cost(),
             rates: RefCell::new(tape.scalar()),
@@ -95,12 +102,12 @@ impl Motion {
     }
 
     pub fn set_parameters(&self, values: &[f64]) {
-        self.rates.borrow_mut().inputs()[self.dimension + 1..][..values.len()].copy_from_slice(values);
+        self.rates.borrow_mut().inputs()[self.width + 1..][..values.len()].copy_from_slice(values);
         values.clone_into(&mut self.parameters.borrow_mut());
     }
 
-    /// `point` and `rates` may be longer than the dimension.
-    #[inline]
+    /// `point` and `rates` may have any length from the dimension to the width.
+    #[inline(always)]
     pub fn rates(&self, time: f64, point: &[f64], rates: &mut [f64]) {
         let mut evaluator = self.rates.borrow_mut();
         self.place(evaluator.inputs(), time, point);
@@ -108,11 +115,14 @@ impl Motion {
         evaluator.read(rates);
     }
 
-    #[inline]
+    /// Padding is copied too: a copy of a fixed length is a few moves, and any other is a call.
+    #[inline(always)]
     fn place(&self, inputs: &mut [f64], time: f64, point: &[f64]) {
-        let [earliest, latest] = self.bounds.get();
-        inputs.iter_mut().zip(point).take(self.dimension).for_each(|(input, &coordinate)| *input = coordinate);
-        inputs[self.dimension] = time.max(earliest).min(latest);
+        inputs[..point.len()].copy_from_slice(point);
+        if self.forced {
+            let [earliest, latest] = self.bounds.get();
+            inputs[self.width] = time.max(earliest).min(latest);
+        }
     }
 
     /// How fast the rates change as the point moves along `direction` and time passes at `pace`.
@@ -121,7 +131,7 @@ impl Motion {
         self.place(evaluator.inputs(), time, point);
         let parameters = self.parameters.borrow();
         let rest = parameters.iter().chain(&direction[..self.dimension]).chain([&pace]);
-        evaluator.inputs()[self.dimension + 1..].iter_mut().zip(rest).for_each(|(input, &value)| *input = value);
+        evaluator.inputs()[self.width + 1..].iter_mut().zip(rest).for_each(|(input, &value)| *input = value);
         evaluator.run();
         evaluator.read(slopes);
     }

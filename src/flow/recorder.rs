@@ -47,8 +47,8 @@ pub struct Recorder<'a, 's> {
     sink: &'a mut Sink<'s>,
     auxiliaries: Evaluator<f64>,
     scales: Vec<f64>,
-    /// The spacing of rows and the number of the next, or none for as many as a smooth line needs.
-    grid: Option<(f64, f64)>,
+    /// None for as many rows as a smooth line needs.
+    grid: Option<Grid>,
     span: f64,
     /// The elapsed time of the last row.
     pub written: f64,
@@ -67,7 +67,7 @@ impl<'a, 's> Recorder<'a, 's> {
         (dimension, width): (usize, usize),
     ) -> Self {
         let inputs = [(); 3].map(|()| auxiliaries.inputs().to_vec());
-        let (grid, row, point) = (spacing.map(|spacing| (spacing, 1.0)), vec![0.0; width], vec![0.0; dimension]);
+        let (grid, row, point) = (spacing.map(Grid::new), vec![0.0; width], vec![0.0; dimension]);
         Self { sink, auxiliaries, scales, grid, span, written: f64::NAN, row, point, inputs }
     }
 
@@ -97,14 +97,14 @@ impl<'a, 's> Recorder<'a, 's> {
 
     /// Writes the rows that fall in a step, up to `until`, where the point is `end`.
     pub fn cover(&mut self, frame: &Frame, step: &dyn Step, until: f64, end: &[f64]) -> ControlFlow<()> {
-        while let Some((spacing, next)) = self.grid {
-            let time = grid_time(spacing, next);
+        while let Some(grid) = &mut self.grid {
+            let time = grid.next;
             // The last row is written at the end of the span, whether or not that is on the grid.
-            if time > until || time > self.span - 1e-9 * spacing {
+            if time > until || time > self.span - 1e-9 * grid.spacing {
                 return ControlFlow::Continue(());
             }
+            grid.advance();
             step.at(time, &mut self.point);
-            self.grid = Some((spacing, next + 1.0));
             self.write_point(frame, time)?;
         }
         let from = step.times()[0];
@@ -137,9 +137,25 @@ impl<'a, 's> Recorder<'a, 's> {
     }
 }
 
-/// Three steps of 0.1 are at 0.3, where a plain product gives 0.30000000000000004.
-fn grid_time(spacing: f64, count: f64) -> f64 {
-    let unit = 10_f64.powf(6.0 - spacing.log10().floor().min(6.0));
-    let whole = (spacing * unit).round();
-    if unit <= 1e22 && whole / unit == spacing { count * whole / unit } else { count * spacing }
+/// Evenly spaced times. Three steps of 0.1 are at 0.3, where a plain product gives 0.30000000000000004.
+struct Grid {
+    spacing: f64,
+    /// The spacing as a whole number over a power of ten, if it is one.
+    fraction: [f64; 2],
+    count: f64,
+    next: f64,
+}
+
+impl Grid {
+    fn new(spacing: f64) -> Self {
+        let unit = 10_f64.powf(6.0 - spacing.log10().floor().min(6.0));
+        let whole = (spacing * unit).round();
+        let fraction = if unit <= 1e22 && whole / unit == spacing { [whole, unit] } else { [spacing, 1.0] };
+        Self { spacing, fraction, count: 1.0, next: spacing }
+    }
+
+    fn advance(&mut self) {
+        self.count += 1.0;
+        self.next = self.count * self.fraction[0] / self.fraction[1];
+    }
 }

@@ -135,6 +135,9 @@ fn chart(model: &Model, field: &Field, state: &[f64], plan: &Plan) -> Chart {
         if *coordinate == Coordinate::Linear {
             scaled.scales[variable] *=
                 absolute.clamp(1e-40, TOLERANCES[1]) / relative.clamp(TOLERANCES[0], TOLERANCES[1]);
+        } else if (0.1..=10.0).contains(&scaled.scales[variable]) {
+            // It would shift the logarithm by little, and cost a product in every evaluation.
+            scaled.scales[variable] = 1.0;
         }
     }
     Chart::new(&scaled, coordinates)

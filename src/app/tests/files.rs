@@ -62,7 +62,7 @@ impl Window {
         for _ in 0..3000 {
             self.settle();
             if holds(self) {
-                return;
+                return self.settle();
             }
             std::thread::sleep(std::time::Duration::from_millis(20));
         }
