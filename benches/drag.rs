@@ -4,7 +4,7 @@
 
 use std::error::Error;
 use std::fmt::Write;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use nullcline::bench::Case;
 
@@ -21,6 +21,8 @@ const PAPERS: [(&str, Option<&str>, &str); 5] = [
 const MAPS: [(&str, Option<&str>, &str); 3] =
     [("wolkowicz", Some("map"), "K"), ("braza", Some("map"), "h"), ("oguz", Some("triple-valued"), "d2")];
 const FRAME: Duration = Duration::from_micros(16_667);
+/// A slow case gets fewer samples rather than more time than this.
+const LONGEST: Duration = Duration::from_secs(20);
 
 fn main() -> Outcome {
     let asked: Vec<String> = std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
@@ -68,7 +70,9 @@ fn frames() -> Outcome {
 fn latency() -> Outcome {
     heading("From a move of the slider to its results, with all of them under way at once");
     for (name, scene, dragged) in PAPERS {
-        let moves = Case::preset(name, scene, dragged)?.showing(&["phase", "time", "diagram"]).latencies(120);
+        let (case, began) =
+            (Case::preset(name, scene, dragged)?.showing(&["phase", "time", "diagram"]), Instant::now());
+        let moves: Vec<_> = case.latencies().take(120).take_while(|_| began.elapsed() < LONGEST).collect();
         row(&format!("{name}: portrait"), moves.iter().map(|one| one.portrait));
         row(&format!("{name}: whole diagram"), moves.iter().map(|one| one.diagram));
         row(&format!("{name}: coarse basins"), moves.iter().map(|one| one.coarse_basins));

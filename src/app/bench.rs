@@ -105,16 +105,16 @@ impl Case {
     }
 
     /// Makes each move when all the work of the last is done. The parts run side by side, as in the window.
-    pub fn latencies(&self, moves: usize) -> Vec<Latency> {
+    pub fn latencies(&self) -> impl Iterator<Item = Latency> {
         let (bell, woken) = channel();
         let wake: Wake = Arc::new(move || _ = bell.send(()));
         let (mut state, ctx) = (State::new(self.work.clone(), &wake), Context::default());
         arrivals(&mut state, &woken);
-        let one = |index| {
+        let one = move |index| {
             state.apply(self.nth_move(index), &ctx);
             arrivals(&mut state, &woken)
         };
-        (0..moves).map(one).collect()
+        (0..).map(one)
     }
 
     /// How long the scene's views take on one thread.

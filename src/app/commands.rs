@@ -19,9 +19,10 @@ pub struct Command {
 }
 
 const PLAIN: Modifiers = Modifiers::NONE;
+const SHIFT: Modifiers = Modifiers::SHIFT;
 /// Command on a Mac.
 const CTRL: Modifiers = Modifiers::COMMAND;
-const CTRL_SHIFT: Modifiers = CTRL.plus(Modifiers::SHIFT);
+const CTRL_SHIFT: Modifiers = CTRL.plus(SHIFT);
 
 macro_rules! command {
     ($name:literal, [$($modifiers:ident + $key:ident),*], $actions:expr) => {
@@ -77,8 +78,8 @@ const VIEW: &[&[Command]] = &[
             .into_iter()
             .map(|view| views::fit(view, state))
             .collect()),
-        command!("Next scene", [PLAIN + CloseBracket], |state| step_scene(state, 1)),
-        command!("Previous scene", [PLAIN + OpenBracket], |state| step_scene(state, -1)),
+        command!("Next scene", [PLAIN + N], |state| step_scene(state, 1)),
+        command!("Previous scene", [SHIFT + N], |state| step_scene(state, -1)),
     ],
     &[
         command!("Enlarge the phase plane", [PLAIN + Num1], |state| enlarge(state, Card::Portrait)),
@@ -118,12 +119,12 @@ pub fn shortcuts(ctx: &Context, state: &State, actions: &mut Actions) {
     // egui lets a shortcut match with Shift held as well, so those that need it go first.
     bound.sort_by_key(|(keys, _)| !keys.modifiers.shift);
     for (keys, command) in bound {
-        let kept = typing && (keys.modifiers.is_none() || matches!(keys.logical_key, Key::Z | Key::Y));
+        let kept = typing && (!keys.modifiers.command || matches!(keys.logical_key, Key::Z | Key::Y));
         if !kept && ctx.input_mut(|input| input.consume_shortcut(keys)) {
             actions.0.extend((command.actions)(state));
         }
     }
-    if !typing && !ctx.any_popup_open() && ctx.input(|input| input.key_pressed(Key::Escape)) {
+    if !typing && !egui::Popup::is_any_open(ctx) && ctx.input(|input| input.key_pressed(Key::Escape)) {
         actions.push(match state {
             State { notice: Some(_), .. } => Action::Notify(None),
             State { playing: Some(_), .. } => Action::Play(None),

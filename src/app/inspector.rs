@@ -189,5 +189,5 @@ fn spectrum_ui(ui: &mut Ui, plot: &Plot, size: egui::Vec2) {
     let frame = Frame::fitting(plot, Rect { min, max: [area.max[0] - 10.0, bottom] });
     let axes = [plot.y.paint_left(&frame, left, false, &style), plot.x.paint_below(&frame, bottom, true, &style)];
     let shapes = axes.into_iter().filter(|_| !plot.bare).flatten().chain(paint(plot, &frame, &style)).collect();
-    ui.painter().extend(Ink::new(shapes, ui.pixels_per_point()).shapes(ui, id, None, Setting::Centred));
+    Ink::new(shapes, area, ui.pixels_per_point()).paint(ui, id, Setting::Centred);
 }

@@ -95,7 +95,12 @@ impl Span {
 
     /// The coordinate in which the span is even: the value, or its logarithm to base 10.
     pub fn even(self, value: f64) -> f64 {
-        if self.log { value.log10() } else { value }
+        // Left inline, the compiler takes the logarithm first and then looks whether it was wanted.
+        #[inline(never)]
+        fn logarithm(value: f64) -> f64 {
+            value.log10()
+        }
+        if self.log { logarithm(value) } else { value }
     }
 
     /// The inverse of [`Span::even`].

@@ -3,7 +3,7 @@
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
-use super::{Wake, guarded};
+use super::{Priority, Wake, guarded};
 use crate::flow::{Cancel, Cancelled};
 
 /// Requests that follow each other within this time, a few frames, are taken for one drag.
@@ -57,6 +57,9 @@ pub trait Tend {
 /// until it has something to show, or until the drag rests.
 pub struct Lane<K, O> {
     shared: Arc<Shared<K, O>>,
+    priority: Priority,
+    /// Until the thread is started, which is when it first has work.
+    wake: Option<Wake>,
     wanted: Option<K>,
     asked_at: Option<Instant>,
     answer: Option<Answer<K, O>>,
@@ -81,6 +84,8 @@ struct Desk<K, O> {
     /// Newer than `whole`, with the time from which it is worth showing.
     partial: Option<(Instant, Answer<K, O>)>,
     failure: Option<(K, String)>,
+    /// Outputs that have been replaced. Freeing a diagram takes long enough to leave to the lane's thread.
+    spent: Vec<Arc<O>>,
     closed: bool,
 }
 
@@ -105,14 +110,36 @@ impl<K: Clone + PartialEq + Send + 'static, O: Send + Sync + 'static> Lane<K, O>
     /// `name` completes "Could not finish ...". For the length of `patience`, an old and whole
     /// output is worth more than a new and partial one, which would only flash by.
     pub fn new(name: &'static str, patience: Duration, wake: &Wake) -> Self {
-        let desk = Desk { next: None, running: None, whole: None, partial: None, failure: None, closed: false };
-        let shared = Arc::new(Shared { name, patience, desk: Mutex::new(desk), bell: Condvar::new() });
-        let (theirs, wake) = (Arc::clone(&shared), Arc::clone(wake));
-        let thread = std::thread::Builder::new().name(name.into()).spawn(move || theirs.serve(&*wake));
-        let failure = thread.err().map(|error| format!("Could not start a thread for {name}: {error}"));
-        shared.desk().closed = failure.is_some();
-        let (wanted, asked_at, answer, waiting_since) = (None, None, None, None);
-        Self { shared, wanted, asked_at, answer, waiting_since, stopped: false, failure, drag_gap: DRAG_GAP }
+        let (next, running, whole, partial, failure) = (None, None, None, None, None);
+        let desk = Mutex::new(Desk { next, running, whole, partial, failure, spent: Vec::new(), closed: false });
+        Self {
+            shared: Arc::new(Shared { name, patience, desk, bell: Condvar::new() }),
+            priority: Priority::Quick,
+            wake: Some(Arc::clone(wake)),
+            wanted: None,
+            asked_at: None,
+            answer: None,
+            waiting_since: None,
+            stopped: false,
+            failure: None,
+            drag_gap: DRAG_GAP,
+        }
+    }
+
+    pub fn with_priority(mut self, priority: Priority) -> Self {
+        self.priority = priority;
+        self
+    }
+
+    fn start_thread(&mut self) -> std::io::Result<()> {
+        let Some(wake) = self.wake.clone() else { return Ok(()) };
+        let (shared, priority) = (Arc::clone(&self.shared), self.priority);
+        std::thread::Builder::new().name(shared.name.into()).spawn(move || {
+            priority.adopt();
+            shared.serve(&*wake);
+        })?;
+        self.wake = None;
+        Ok(())
     }
 
     /// Says what is wanted now, which may be nothing. Asking for the same again costs nothing.
@@ -122,12 +149,16 @@ impl<K: Clone + PartialEq + Send + 'static, O: Send + Sync + 'static> Lane<K, O>
         key: Option<K>,
         job: impl FnOnce(&K, &Cancel, &mut dyn FnMut(O)) -> Result<O, Cancelled> + Send + 'static,
     ) {
-        if key == self.wanted || self.shared.desk().closed {
+        if key == self.wanted {
             return;
         }
         let answered = self.answer.as_ref().is_some_and(|answer| answer.whole && key.as_ref() == Some(&answer.key));
         (self.wanted, self.stopped, self.failure) = (key.clone(), false, None);
         let Some(key) = key.filter(|_| !answered) else { return self.abandon() };
+        if let Err(error) = self.start_thread() {
+            self.failure = Some(format!("Could not start a thread for {}: {error}", self.shared.name));
+            return;
+        }
         let now = Instant::now();
         let in_drag = self.asked_at.replace(now).is_some_and(|last| now - last < self.drag_gap);
         self.waiting_since.get_or_insert(now);
@@ -184,7 +215,8 @@ impl<K: Clone + PartialEq + Send + 'static, O: Send + Sync + 'static> Tend for L
         }
         let Some(answer) = partial.or(whole) else { return false };
         let (whole, asked_at) = (answer.whole, answer.asked_at);
-        self.answer = Some(answer);
+        let old = self.answer.replace(answer);
+        self.shared.desk().spent.extend(old.map(|old| old.output));
         self.waiting_since = Some(asked_at);
         if whole && self.is_current() {
             self.abandon();
@@ -281,14 +313,17 @@ impl<K: Clone + 'static, O: 'static> Shared<K, O> {
                 let (mut desk, now) = (self.desk(), Instant::now());
                 let Some(running) = &mut desk.running else { return };
                 let (due, first) = (running.due, !std::mem::replace(&mut running.has_output, true));
-                desk.partial = Some((due, answer(output, false)));
+                let unseen = desk.partial.replace((due, answer(output, false)));
+                let spent = std::mem::take(&mut desk.spent);
                 desk.cancel_unless_spared(now);
-                drop(desk);
+                drop((desk, unseen, spent));
                 if first || now >= due {
                     wake();
                 }
             };
             let outcome = guarded(self.name, || job(&key, &cancel, &mut partial));
+            // Freed at the end of this turn, outside the lock.
+            let _spent = std::mem::take(&mut self.desk().spent);
             let mut desk = self.desk();
             let Some(running) = desk.running.take() else { continue };
             match outcome {

@@ -6,6 +6,8 @@
 
 mod chores;
 mod lane;
+mod part;
+mod priority;
 mod studio;
 #[cfg(test)]
 mod tests;
@@ -15,7 +17,9 @@ use std::sync::Arc;
 
 pub use chores::Chores;
 pub use lane::{Lane, Status, Tend};
-pub use studio::{Brief, Part, Studio};
+pub use part::Part;
+pub use priority::Priority;
+pub use studio::{Brief, Studio};
 
 /// Called from a background thread when there is something to collect.
 pub type Wake = Arc<dyn Fn() + Send + Sync>;

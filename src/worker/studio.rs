@@ -1,9 +1,8 @@
 //! Keeps a scene's results up to date: only those that are seen, and only when they would change.
 
 use std::sync::Arc;
-use std::time::Duration;
 
-use super::{Lane, Same, Status, Tend, Wake};
+use super::{Lane, Part, Same, Status, Tend, Wake};
 use crate::analysis::diagram::{self, Diagram};
 use crate::analysis::fate::Fate;
 use crate::analysis::geometry::{self, Basins, Graph, Manifolds, Plane, Slice, Surfaces};
@@ -13,63 +12,6 @@ use crate::analysis::results::Results;
 use crate::analysis::sweep::SweepPath;
 use crate::flow::{Cancel, Cancelled, Plan, Trajectory, trajectory};
 use crate::model::{GhostKind, GraphView, Model, Scene, Solver, Span, Start, Sweep, View};
-
-/// A diagram that is whole within this time never shows without its cycles.
-const DIAGRAM_PATIENCE: Duration = Duration::from_millis(200);
-/// A map gets its regions last, so the old one is kept for longer.
-const MAP_PATIENCE: Duration = Duration::from_millis(600);
-
-/// A share of the results that has a lane to itself.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Part {
-    /// Equilibria, nullclines and flow, which arrive together so that they always agree.
-    Portrait,
-    Trajectories,
-    Cycles,
-    Manifolds,
-    Basins,
-    Surfaces,
-    Graphs,
-    Diagram,
-    Ghosts,
-    Sweep,
-    Map,
-    Fate,
-}
-
-impl Part {
-    /// In the order of declaration.
-    pub const ALL: [Self; 12] = {
-        use Part::*;
-        [Portrait, Trajectories, Cycles, Manifolds, Basins, Surfaces, Graphs, Diagram, Ghosts, Sweep, Map, Fate]
-    };
-
-    pub fn name(self) -> &'static str {
-        self.facts().0
-    }
-
-    /// Whether `view` draws it.
-    pub fn feeds(self, view: View) -> bool {
-        self.facts().1.contains(&view)
-    }
-
-    fn facts(self) -> (&'static str, &'static [View]) {
-        match self {
-            Self::Portrait => ("the equilibria", &[View::Phase, View::Space]),
-            Self::Trajectories => ("the trajectories", &[View::Phase, View::Space, View::Time]),
-            Self::Cycles => ("the cycles", &[View::Phase, View::Space]),
-            Self::Manifolds => ("the separatrices", &[View::Phase, View::Space]),
-            Self::Basins => ("the basins", &[View::Phase]),
-            Self::Surfaces => ("the surfaces", &[View::Space]),
-            Self::Graphs => ("the expression plots", &[View::Graphs]),
-            Self::Diagram => ("the diagram", &[View::Diagram]),
-            Self::Ghosts => ("the pinned diagrams", &[View::Diagram]),
-            Self::Sweep => ("the sweep", &[View::Diagram]),
-            Self::Map => ("the map", &[View::Map]),
-            Self::Fate => ("the trajectory's fate", &[]),
-        }
-    }
-}
 
 /// What is on screen.
 pub struct Brief<'a> {
@@ -151,20 +93,26 @@ pub struct Studio {
 
 impl Studio {
     pub fn new(wake: &Wake) -> Self {
+        fn lane<K: Clone + PartialEq + Send + 'static, O: Send + Sync + 'static>(
+            part: Part,
+            wake: &Wake,
+        ) -> Lane<K, O> {
+            Lane::new(part.name(), part.patience(), wake).with_priority(part.priority())
+        }
         Self {
             model: None,
-            portrait: Lane::new(Part::Portrait.name(), Duration::ZERO, wake),
-            trajectories: Lane::new(Part::Trajectories.name(), Duration::ZERO, wake),
-            cycles: Lane::new(Part::Cycles.name(), Duration::ZERO, wake),
-            manifolds: Lane::new(Part::Manifolds.name(), Duration::ZERO, wake),
-            basins: Lane::new(Part::Basins.name(), Duration::ZERO, wake),
-            surfaces: Lane::new(Part::Surfaces.name(), Duration::ZERO, wake),
-            graphs: Lane::new(Part::Graphs.name(), Duration::ZERO, wake),
-            diagram: Lane::new(Part::Diagram.name(), DIAGRAM_PATIENCE, wake),
-            ghosts: Lane::new(Part::Ghosts.name(), Duration::ZERO, wake),
-            sweep: Lane::new(Part::Sweep.name(), Duration::ZERO, wake),
-            map: Lane::new(Part::Map.name(), MAP_PATIENCE, wake),
-            fate: Lane::new(Part::Fate.name(), Duration::ZERO, wake),
+            portrait: lane(Part::Portrait, wake),
+            trajectories: lane(Part::Trajectories, wake),
+            cycles: lane(Part::Cycles, wake),
+            manifolds: lane(Part::Manifolds, wake),
+            basins: lane(Part::Basins, wake),
+            surfaces: lane(Part::Surfaces, wake),
+            graphs: lane(Part::Graphs, wake),
+            diagram: lane(Part::Diagram, wake),
+            ghosts: lane(Part::Ghosts, wake),
+            sweep: lane(Part::Sweep, wake),
+            map: lane(Part::Map, wake),
+            fate: lane(Part::Fate, wake),
             results: Arc::default(),
             revisions: Default::default(),
             statuses: Default::default(),

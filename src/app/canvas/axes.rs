@@ -83,6 +83,9 @@ impl Axes<'_> {
             }
             plot.add(picture);
         });
+        // With another clip, egui does not copy the picture's mesh again to make room for the text.
+        let words = self.panel.ink.words(ui, movement(self.panel, &shown.transform), Setting::Centred);
+        ui.painter().with_clip_rect(outer.expand(1.0)).extend(words);
         let (after, rect) = (shown.transform.bounds(), *shown.transform.frame() - padding);
         let spans = [0, 1].map(|axis| span(axis, [after.min()[axis], after.max()[axis]]));
         (shown.response, Frame::new(figure_rect(rect), spans))
@@ -140,6 +143,15 @@ fn grid_marks(span: Span, most: usize, numbers: &mut Vec<(f64, String)>) -> Vec<
     numbers.iter().map(|&(value, _)| GridMark { value, step_size: high - low }).collect()
 }
 
+/// From where a panel was sketched to where the plot now has its spans, if that is elsewhere.
+fn movement(panel: &Panel, transform: &PlotTransform) -> Option<RectTransform> {
+    let ([x, y], was) = (panel.frame.spans.map(even_ends), screen_rect(panel.frame.rect));
+    let corner = |x: f64, y: f64| transform.position_from_point(&PlotPoint::new(x, y));
+    let now = Rect::from_min_max(corner(x[0], y[1]), corner(x[1], y[0]));
+    let moved = now.is_finite() && now.min.distance(was.min) + now.max.distance(was.max) > 0.2;
+    moved.then(|| RectTransform::from_to(was, now))
+}
+
 /// A panel's ink as one item of the plot.
 struct Picture<'a> {
     base: PlotItemBase,
@@ -149,18 +161,7 @@ struct Picture<'a> {
 
 impl PlotItem for Picture<'_> {
     fn shapes(&self, ui: &Ui, transform: &PlotTransform, shapes: &mut Vec<Shape>) {
-        let ([x, y], was) = (self.panel.frame.spans.map(even_ends), screen_rect(self.panel.frame.rect));
-        let corner = |x: f64, y: f64| transform.position_from_point(&PlotPoint::new(x, y));
-        let now = Rect::from_min_max(corner(x[0], y[1]), corner(x[1], y[0]));
-        let moved = now.min.distance(was.min) + now.max.distance(was.max) > 0.2;
-        if now.is_finite() {
-            shapes.extend(self.panel.ink.shapes(
-                ui,
-                self.id,
-                moved.then(|| RectTransform::from_to(was, now)),
-                Setting::Centred,
-            ));
-        }
+        shapes.extend(self.panel.ink.picture(ui, self.id, movement(self.panel, transform)));
     }
 
     fn initialize(&mut self, _: RangeInclusive<f64>) {}

@@ -6,6 +6,7 @@ use egui::emath::RectTransform;
 use egui::epaint::{TessellationOptions, Tessellator, TextShape};
 use egui::{Color32, ColorImage, FontId, Id, Mesh, Pos2, Rect, Stroke, TextureOptions, Ui, pos2, vec2};
 
+use super::wear::Wear;
 use crate::app::style::colour;
 use crate::app::widgets;
 use crate::figure::{self, Pixel, Shape, Text};
@@ -55,18 +56,21 @@ pub fn colour_image(image: &figure::Image) -> ColorImage {
 }
 
 impl Ink {
-    pub fn new(shapes: Vec<Shape>, pixels_per_point: f32) -> Self {
+    pub fn new(shapes: Vec<Shape>, area: figure::Rect, pixels_per_point: f32) -> Self {
         // Snapping would make the short segments of dashes and arrows jitter.
         let options = TessellationOptions { round_line_segments_to_pixels: false, ..Default::default() };
         let mut tessellator = Tessellator::new(pixels_per_point, options, [1, 1], Vec::new());
         let (mut ink, mut mesh) = (Self::default(), Mesh::default());
+        let mut wear = Wear::new(screen_rect(area.grown(2.0)), pixels_per_point);
         let positions = |points: Vec<Pixel>| points.into_iter().map(position).collect::<Vec<_>>();
         let pen = |edge: Option<figure::Stroke>| {
             edge.map_or(Stroke::NONE, |edge| Stroke::new(edge.width as f32, colour(edge.colour)))
         };
         for shape in shapes {
             let drawn = match shape {
-                Shape::Line { points, stroke } => line(positions(points), pen(Some(stroke)), &stroke.pattern()),
+                Shape::Line { points, stroke } => {
+                    line(positions(points), pen(Some(stroke)), &stroke.pattern(), &mut wear)
+                }
                 Shape::Polygon { points, fill, edge } => {
                     egui::Shape::convex_polygon(positions(points), colour(fill), pen(edge))
                 }
@@ -104,8 +108,13 @@ impl Ink {
         Self { mesh: Arc::new(mesh), ..ink }
     }
 
-    /// `moved` takes the picture to where its axes have gone since it was made.
-    pub fn shapes(&self, ui: &Ui, id: Id, moved: Option<RectTransform>, setting: Setting) -> Vec<egui::Shape> {
+    pub fn paint(&self, ui: &Ui, id: Id, setting: Setting) {
+        ui.painter().extend(self.picture(ui, id, None));
+        ui.painter().extend(self.words(ui, None, setting));
+    }
+
+    /// All but the text. `moved` takes it to where its axes have gone since it was made.
+    pub fn picture(&self, ui: &Ui, id: Id, moved: Option<RectTransform>) -> Vec<egui::Shape> {
         let place = |position: Pos2| moved.map_or(position, |moved| moved * position);
         let mut shapes = Vec::new();
         for (index, (image, covered, shown)) in self.images.iter().enumerate() {
@@ -121,6 +130,12 @@ impl Ink {
             Arc::make_mut(&mut mesh).vertices.iter_mut().for_each(|vertex| vertex.pos = place(vertex.pos));
         }
         shapes.push(egui::Shape::Mesh(mesh));
+        shapes
+    }
+
+    pub fn words(&self, ui: &Ui, moved: Option<RectTransform>, setting: Setting) -> Vec<egui::Shape> {
+        let place = |position: Pos2| moved.map_or(position, |moved| moved * position);
+        let mut shapes = Vec::new();
         for words in &self.words {
             let galley = ui.painter().layout_job(widgets::job(
                 &words.text,
@@ -140,9 +155,11 @@ impl Ink {
 }
 
 /// `pattern` is the lengths of dash, gap, dash, gap and so on, or empty for a solid line.
-fn line(points: Vec<Pos2>, stroke: Stroke, pattern: &[f64]) -> egui::Shape {
+fn line(points: Vec<Pos2>, stroke: Stroke, pattern: &[f64], wear: &mut Wear) -> egui::Shape {
     if pattern.is_empty() {
-        return egui::Shape::line(points, stroke);
+        return egui::Shape::Vec(
+            wear.fresh(points, stroke).into_iter().map(|stretch| egui::Shape::line(stretch, stroke)).collect(),
+        );
     }
     let lengths = |first: usize| pattern.iter().skip(first).step_by(2).map(|&length| length as f32).collect::<Vec<_>>();
     egui::Shape::Vec(egui::Shape::dashed_line_with_offset(&points, stroke, &lengths(0), &lengths(1), 0.0))

@@ -7,6 +7,7 @@
 mod axes;
 mod ink;
 mod sketch;
+mod wear;
 
 use std::sync::Arc;
 use std::time::Duration;
@@ -25,7 +26,7 @@ use crate::worker::{Lane, Part, Same, Tend, Wake};
 use sketch::{Easel, Margins, Sketch};
 
 /// A sketch that costs less than this is made within the frame, which saves a frame of delay.
-const CHEAP: Duration = Duration::from_micros(600);
+const CHEAP: Duration = Duration::from_micros(400);
 /// A result that is out of date for longer than this is dimmed. Anything sooner would flicker.
 const DIM_AFTER: Duration = Duration::from_millis(250);
 const FONT_SIZE: f64 = 11.8;
@@ -40,6 +41,7 @@ pub struct Pane {
     pub steered: [Option<[f64; 2]>; 2],
     /// The handle that is under the pointer or being dragged.
     pub handle: Option<usize>,
+    pub clicked: bool,
 }
 
 impl Pane {
@@ -106,11 +108,13 @@ pub struct Canvas {
     steered: Option<(usize, [Span; 2])>,
     /// The handle on which the pointer went down.
     held: Option<usize>,
+    /// A menu was open when the pointer went down, so the click is only meant to close it.
+    dismissing: bool,
 }
 
 impl Canvas {
     pub fn new(wake: &Wake) -> Self {
-        Self { lane: Lane::new("the drawing", Duration::ZERO, wake), steered: None, held: None }
+        Self { lane: Lane::new("the drawing", Duration::ZERO, wake), steered: None, held: None, dismissing: false }
     }
 
     /// Collects the last sketch. To be called in every frame, whether the canvas shows or not.
@@ -146,6 +150,9 @@ impl Canvas {
         self.steered = steered;
         let (pressed, down, pointer) =
             ui.input(|input| (input.pointer.any_pressed(), input.pointer.any_down(), input.pointer.latest_pos()));
+        if pressed {
+            self.dismissing = egui::Popup::is_any_open(ui.ctx());
+        }
         let mut panes = Vec::new();
         for (index, panel) in sketch.panels.iter().enumerate() {
             let (id, rect) = (id.with(index), screen_rect(panel.frame.rect));
@@ -157,7 +164,7 @@ impl Canvas {
             }
             let spans = steered.filter(|&(which, _)| which == index).map_or(panel.frame.spans, |(_, spans)| spans);
             let (response, frame) = if panel.bare {
-                ui.painter().extend(panel.ink.shapes(ui, id, None, Setting::Centred));
+                panel.ink.paint(ui, id, Setting::Centred);
                 (ui.interact(reach, id, Sense::click_and_drag()), panel.frame)
             } else {
                 axes::Axes { id, panel, spans, left: sketch.margins.left as f32, pannable: self.held.is_none() }
@@ -169,9 +176,10 @@ impl Canvas {
                 self.steered = Some((index, frame.spans));
             }
             let handle = self.held.filter(|_| response.hovered() || response.dragged());
-            panes.push(Pane { frame, response, steered, handle });
+            let clicked = response.clicked() && !self.dismissing;
+            panes.push(Pane { frame, response, steered, handle, clicked });
         }
-        ui.painter().extend(sketch.footer.shapes(ui, id, None, Setting::Left));
+        sketch.footer.paint(ui, id, Setting::Left);
         veil(ui, state, view, area);
         // A sketch of the last model is only there to be looked at.
         if Arc::ptr_eq(&own, &state.work.model) { panes } else { Vec::new() }

@@ -81,11 +81,16 @@ impl Easel {
             let (named, strip) = (!plot.bare && (is_last || !self.stacked), if is_last { strip } else { 0.0 });
             let mut shapes = paint(plot, &frame, style);
             shapes.extend(paint_strip(plot, &frame, frame.rect.max[1] + PAD - 1.0, style).0.shapes);
-            let (axes, ink) = ([plot.x.clone(), plot.y.clone()], Ink::new(shapes, self.pixels_per_point));
+            let (axes, ink) = ([plot.x.clone(), plot.y.clone()], Ink::new(shapes, frame.rect, self.pixels_per_point));
             panels.push(Panel { frame, axes, bare: plot.bare, named, strip, ink });
             top += height + 2.0 * PAD + strip + if named { AXIS_HEIGHT } else { 0.0 };
         }
-        Sketch { panels, footer: Ink::new(footer(top).shapes, self.pixels_per_point), margins, cost: began.elapsed() }
+        Sketch {
+            panels,
+            footer: Ink::new(footer(top).shapes, area, self.pixels_per_point),
+            margins,
+            cost: began.elapsed(),
+        }
     }
 
     fn footer(&self, plots: &[Plot], numbered: &[Key], top: f64) -> Block {

@@ -14,7 +14,7 @@ use crate::model::{Model, Scene};
 use crate::worker::{Lane, Same, Tend, Wake};
 
 /// The shares of a row for the scene's title, the printed claim, the computed one and the verdict.
-const COLUMNS: [f32; 4] = [0.22, 0.33, 0.33, 0.12];
+const COLUMNS: [f32; 4] = [0.17, 0.35, 0.37, 0.11];
 
 pub struct Claims(pub Lane<Same<Model>, Vec<Comparison>>);
 

@@ -30,6 +30,16 @@ fn a_click_launches_a_trajectory_that_can_be_dragged_typed_and_deleted() {
 }
 
 #[test]
+fn a_click_that_closes_a_menu_launches_nothing() {
+    let mut window = Window::prototype();
+    window.press("Phase plane: settings");
+    window.press("Nullclines");
+    window.click(window.place(Card::Portrait, [1.2, 2.4]));
+    assert!(!window.scene().layers.nullclines && !window.says("Pin these nullclines"));
+    assert_eq!(window.scene().starts.len(), 2);
+}
+
+#[test]
 fn a_shift_click_runs_back_to_the_unstable_focus() {
     let mut window = Window::prototype();
     window.click_with(window.place(Card::Portrait, [0.8, 1.0]), PointerButton::Primary, Modifiers::SHIFT);

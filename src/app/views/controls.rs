@@ -3,6 +3,7 @@
 use egui::{Pos2, Ui};
 
 use super::{diagram, graphs, map, phase, space, time};
+use crate::analysis::regimes::{Attractor, describe};
 use crate::app::action::{Action, Actions};
 use crate::app::canvas::Pane;
 use crate::app::state::State;
@@ -125,6 +126,12 @@ pub fn nearest<T>(pointer: Pos2, things: impl Iterator<Item = (T, Pos2)>) -> Opt
 pub fn foot(pointer: Pos2, a: Pos2, b: Pos2) -> Pos2 {
     let share = (pointer - a).dot(b - a) / (b - a).length_sq();
     if share.is_nan() { a } else { a.lerp(b, share.clamp(0.0, 1.0)) }
+}
+
+/// Says what a regime is when the pointer rests on it, since a small card has no room for its legend.
+pub fn regime_tip(pane: &Pane, attractors: &[Attractor], state: &State) {
+    let words = describe(attractors, state.model(), |name| format!("${name}$"));
+    pane.response.clone().on_hover_text_at_pointer(widgets::rich(&Text::with_names(&words)));
 }
 
 /// Rings a point and says what it is, at once.

@@ -29,7 +29,20 @@ pub fn ui(ui: &mut Ui, canvas: &mut Canvas, state: &State, actions: &mut Actions
         if pane.handle.is_some() && pointed.is_none() {
             ui.set_cursor_icon(CursorIcon::ResizeHorizontal);
         }
-        let clicked = pane.hovered().filter(|_| pane.response.clicked());
+        if let Some(pointer) =
+            pane.hovered().filter(|pointer| pointed.is_none() && pointer.y > pane.rect().bottom() + REACH)
+        {
+            let value = pane.values(pointer)[0];
+            let regimes = state
+                .results()
+                .diagram
+                .iter()
+                .filter(|diagram| diagram.parameter == parameter)
+                .flat_map(|diagram| &diagram.regimes);
+            let under = regimes.filter(|regime| (regime.interval[0]..regime.interval[1]).contains(&value));
+            under.for_each(|regime| controls::regime_tip(pane, &regime.attractors, state));
+        }
+        let clicked = pane.hovered().filter(|_| pane.clicked);
         let value = match pointed.filter(|_| clicked.is_some()) {
             Some((value, pick)) => {
                 actions.push(Action::Select(Some(pick)));

@@ -37,12 +37,13 @@ pub fn settings_ui(ui: &mut Ui, state: &State, actions: &mut Actions) {
 }
 
 fn graph_ui(ui: &mut Ui, index: usize, graph: &GraphView, state: &State, actions: &mut Actions) {
-    ui.horizontal(|ui| {
+    ui.horizontal_wrapped(|ui| {
         widgets::subheading(ui, "Against");
-        let against = controls::variable_choice(ui, "Variable to plot against", graph.against, state);
-        actions.set(against, move |scene, against| {
-            (scene.graphs[index].against, scene.graphs[index].range) = (against, None)
-        });
+        for (against, variable) in state.model().variables.iter().enumerate() {
+            if ui.selectable_label(against == graph.against, widgets::name(&variable.name)).clicked() {
+                actions.edit(move |scene| (scene.graphs[index].against, scene.graphs[index].range) = (against, None));
+            }
+        }
         let log = widgets::check(ui, graph.vertical.log, "Log scale");
         actions.set(log, move |scene, log| scene.graphs[index].vertical = crate::model::Fit { range: None, log });
     });

@@ -3,13 +3,15 @@
 use egui::{CursorIcon, Pos2, Stroke, Ui};
 
 use super::controls::{self, REACH, nearest};
+use crate::analysis::map::{Map, Regions};
+use crate::analysis::regimes::Attractor;
 use crate::app::action::{Action, Actions};
 use crate::app::canvas::{Canvas, position};
 use crate::app::state::State;
 use crate::app::style::Palette;
 use crate::app::widgets;
 use crate::figure::{Frame, Text, assignment};
-use crate::model::View;
+use crate::model::{Span, View};
 
 pub fn ui(ui: &mut Ui, canvas: &mut Canvas, state: &State, actions: &mut Actions) {
     let (parameters, palette) = (state.scene().map.parameters, Palette::of(ui));
@@ -33,19 +35,31 @@ pub fn ui(ui: &mut Ui, canvas: &mut Canvas, state: &State, actions: &mut Actions
         ui.set_cursor_icon(if pane.response.dragged() { CursorIcon::Grabbing } else { CursorIcon::Grab });
     }
 
-    let points = state.results().map.iter().filter(|map| map.parameters == parameters).flat_map(|map| &map.points);
+    let map = state.results().map.as_deref().filter(|map| map.parameters == parameters);
+    let points = map.iter().flat_map(|map| &map.points);
     let pointed =
         pane.hovered().and_then(|pointer| nearest(pointer, points.map(|point| (point, pane.position(point.values)))));
     if let Some((point, at)) = pointed {
         let place = (0..2).map(|axis| assignment(&state.model().parameters[parameters[axis]].name, point.values[axis]));
         controls::tip(ui, &pane, at, &Text::from(point.kind.name()).plain(" at ").then(Text::join(place, ", ")));
+    } else if let Some(attractors) = pane.hovered().and_then(|pointer| attractors_at(map?, pane.values(pointer))) {
+        controls::regime_tip(&pane, attractors, state);
     }
-    let clicked = pane.hovered().filter(|_| pane.response.clicked());
+    let clicked = pane.hovered().filter(|_| pane.clicked);
     let clicked = clicked.map(|pointer| pointed.map_or_else(|| pane.values(pointer), |(point, _)| point.values));
     if let Some(values) = clicked.or(pane.dragged().map(|(_, to)| pane.values(to))) {
         actions.push(Action::Play(None));
         actions.edit(move |scene| (0..2).for_each(|axis| scene.values[parameters[axis]] = values[axis]));
     }
+}
+
+fn attractors_at(map: &Map, values: [f64; 2]) -> Option<&[Attractor]> {
+    let Regions { size, cells, legend } = &map.regions;
+    let place = |axis: usize| {
+        let share = Span::linear(map.ranges[axis]).fraction(values[axis]);
+        (0.0..1.0).contains(&share).then(|| (share * size[axis] as f64) as usize)
+    };
+    Some(&legend[usize::from((*cells.get(place(1)? * size[0] + place(0)?)?)?)])
 }
 
 pub fn header_ui(ui: &mut Ui, state: &State, actions: &mut Actions) {

@@ -41,12 +41,12 @@ pub fn ui(ui: &mut Ui, canvas: &mut Canvas, state: &State, actions: &mut Actions
         if pane.response.secondary_clicked() {
             actions.push(Action::Select(None));
             actions.edit(move |scene| _ = scene.starts.remove(index));
-        } else if pane.response.clicked() {
+        } else if pane.clicked {
             actions.push(Action::Select(Some(Pick::Trajectory(index))));
         }
     } else if let Some(pointer) = pane.hovered().filter(|_| !pointed_ui(ui, &pane, state, &flatten, actions)) {
         ui.set_cursor_icon(CursorIcon::Crosshair);
-        if let Some(plane) = state.results().plane.as_ref().filter(|_| pane.response.clicked()) {
+        if let Some(plane) = state.results().plane.as_ref().filter(|_| pane.clicked) {
             let backward = ui.input(|input| input.modifiers.shift);
             let start = Start { state: placed(state, plane.slice.held.clone(), pane.values(pointer)), backward };
             actions.edit(|scene| {
@@ -90,7 +90,7 @@ pub fn pointed_ui(
     let (name, detail) = inspector::caption(state, selection).unwrap_or_default();
     controls::tip(ui, pane, at, &Text::join([name, detail], "\n"));
     ui.set_cursor_icon(CursorIcon::PointingHand);
-    if pane.response.clicked() {
+    if pane.clicked {
         actions
             .push(Action::Select(Pick::of(selection, state.results()).filter(|_| state.selection != Some(selection))));
     }

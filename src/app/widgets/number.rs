@@ -33,7 +33,7 @@ fn field(ui: &mut Ui, label: &str, value: Option<f64>, automatic: Option<&str>, 
     let read =
         |text: &str| if automatic.is_some() && text.trim().is_empty() { Ok(None) } else { parse(text).map(Some) };
     let edit = TextEdit::singleline(&mut text).id(id).desired_width(width).align(egui::Align2::RIGHT_CENTER);
-    let edit = edit.margin(Margin::symmetric(5, 3)).background_color(palette.control.gamma_multiply(0.7));
+    let edit = edit.margin(Margin::symmetric(5, 2)).background_color(palette.control.gamma_multiply(0.7));
     let response =
         ui.add_sized([width, 22.0], edit.hint_text(automatic.unwrap_or_default().to_owned())).accessible_name(label);
     if response.has_focus() {
