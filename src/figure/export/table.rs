@@ -7,6 +7,7 @@ use serde_json::{Value, json};
 use super::ExportError;
 use crate::analysis::diagram::{Criticality, Solution};
 use crate::analysis::geometry::Plane;
+use crate::analysis::regimes::describe;
 use crate::figure::views::Subject;
 use crate::model::{GraphSource, View};
 
@@ -142,23 +143,23 @@ impl Table {
             [value, solution.period().unwrap_or(f64::NAN)].into_iter().chain(bounds).collect()
         };
         if let Some(diagram) = &results.diagram {
-            for point in diagram.points.iter().filter(|point| scene.diagram.negative || !point.negative) {
+            for (_, point) in subject.points(diagram) {
                 self.add(
                     "point",
                     [(named(point.kind.key(), point.criticality), numbers(point.value, &point.solution))],
                 );
             }
-            for branch in diagram.branches.iter().filter(|branch| scene.diagram.negative || !branch.negative) {
+            for branch in subject.branches(diagram) {
                 let rows = branch.samples.iter().map(|at| (stability(at.stable), numbers(at.value, &at.solution)));
                 self.add(if branch.is_cycles() { "cycles" } else { "equilibria" }, rows);
             }
-            for (value, one) in &diagram.irregular {
+            for (value, one) in diagram.irregular.iter().filter(|_| scene.layers.cycles) {
                 let ends = |list: &Vec<f64>| [f64::min, f64::max].map(|end| list.iter().copied().fold(f64::NAN, end));
                 let row = [*value, f64::NAN].into_iter().chain(one.extremes.iter().flat_map(ends)).collect();
                 self.add("attractor", [(if one.chaotic { "chaotic" } else { "irregular" }, row)]);
             }
             for regime in &diagram.regimes {
-                let words = crate::analysis::regimes::describe(&regime.attractors, model, str::to_owned);
+                let words = describe(&regime.attractors, model, str::to_owned);
                 self.add("regime", regime.interval.map(|end| (&words, vec![end])));
             }
         }

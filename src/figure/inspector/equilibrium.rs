@@ -3,7 +3,7 @@
 use nalgebra::DMatrix;
 
 use super::{Fact, Facts, Section, capitalised, spectrum, state_section};
-use crate::figure::text::{Text, pretty};
+use crate::figure::text::{Text, number, pretty};
 use crate::figure::views::Subject;
 use crate::solve::{Equilibrium, EquilibriumKind};
 
@@ -36,7 +36,7 @@ pub fn facts(subject: &Subject, equilibrium: &Equilibrium) -> Facts {
 fn meaning(equilibrium: &Equilibrium) -> String {
     let rising = equilibrium.eigenvalues.iter().filter(|value| value.re > 0.0).count();
     let turning = equilibrium.eigenvalues.iter().find(|value| value.im != 0.0);
-    let period = crate::figure::text::number(turning.map_or(0.0, |value| std::f64::consts::TAU / value.im.abs()), 3);
+    let period = number(turning.map_or(0.0, |value| std::f64::consts::TAU / value.im.abs()), 3);
     match equilibrium.kind {
         EquilibriumKind::StableNode => "Nearby states settle here without oscillating.".into(),
         EquilibriumKind::StableFocus => format!("Nearby states spiral in, turning once in {period}."),

@@ -1,11 +1,12 @@
 //! What stands under a plot: the strip of regimes, the legend, and notes and warnings.
 
 use super::{Frame, Pixel, Rect, Shape, Style};
-use crate::figure::plot::{Key, Plot, Stroke, Swatch};
-use crate::figure::text::{LINE_HEIGHT, Text};
+use crate::figure::plot::{Key, Plot, Stretch, Stroke, Swatch};
+use crate::figure::text::{LINE_HEIGHT, Text, number};
 
 /// The size of the text here, as a share of the font size.
 const SMALL: f64 = 0.9;
+const MOST_SLIVERS: usize = 3;
 /// Further warnings are only counted.
 const MOST_WARNINGS: usize = 3;
 
@@ -20,7 +21,7 @@ pub struct Block {
 /// gets a letter, and the keys to those letters are returned for the legend.
 pub fn paint_strip(plot: &Plot, frame: &Frame, top: f64, style: &Style) -> (Block, Vec<Key>) {
     let (size, ink, rect) = (SMALL * style.font_size, style.theme.ink(), frame.rect);
-    let (mut cells, mut keys) = (Vec::new(), Vec::<Key>::new());
+    let (mut cells, mut lettered) = (Vec::new(), Vec::<(&Stretch, Vec<f64>)>::new());
     for stretch in &plot.strip {
         let [left, right] = stretch.interval.map(|x| frame.along(0, x).max(rect.min[0]).min(rect.max[0]));
         if left >= right {
@@ -29,15 +30,15 @@ pub fn paint_strip(plot: &Plot, frame: &Frame, top: f64, style: &Style) -> (Bloc
         let room = right - left - 0.5 * size;
         let mut lines = stretch.text.wrapped(size, room);
         if lines.len() > 2 || lines.iter().any(|line| line.width(size) > room) {
-            let index = keys.iter().position(|key| key.text == stretch.text).unwrap_or(keys.len());
-            if index == keys.len() {
-                keys.push(Key {
-                    swatch: Swatch::Patch(stretch.colour, Some(Swatch::letter(index))),
-                    text: stretch.text.clone(),
-                });
+            let index = lettered.iter().position(|(first, _)| first.text == stretch.text).unwrap_or(lettered.len());
+            if index == lettered.len() {
+                lettered.push((stretch, Vec::new()));
             }
             lines = vec![Text::from(Swatch::letter(index).to_string())];
-            lines.retain(|line| line.width(size) <= right - left);
+            if lines[0].width(size) > right - left {
+                lines.clear();
+                lettered[index].1.push(stretch.interval[0].midpoint(stretch.interval[1]));
+            }
         }
         cells.push(([left, right], stretch.colour, lines));
     }
@@ -52,7 +53,21 @@ pub fn paint_strip(plot: &Plot, frame: &Frame, top: f64, style: &Style) -> (Bloc
             block.shapes.push(Shape::text([x, y + (row as f64 - middle) * LINE_HEIGHT * size], line, size, ink));
         }
     }
-    (block, keys)
+    (block, lettered.into_iter().enumerate().map(|(index, (stretch, slivers))| key(index, stretch, &slivers)).collect())
+}
+
+/// The key of a lettered regime. It says where the `slivers` lie, which have no room even for the letter.
+fn key(index: usize, stretch: &Stretch, slivers: &[f64]) -> Key {
+    let places = Text::join(slivers.iter().take(MOST_SLIVERS).map(|&middle| number(middle, 3)), ", ");
+    let text = match slivers.len() {
+        0 => stretch.text.clone(),
+        count => stretch.text.clone().plain(", narrowly at ").then(places).plain(if count > MOST_SLIVERS {
+            ", …"
+        } else {
+            ""
+        }),
+    };
+    Key { swatch: Swatch::Patch(stretch.colour, Some(Swatch::letter(index))), text }
 }
 
 /// Keys in as many rows of `width` as they need, from the top left corner `origin`.
@@ -103,4 +118,30 @@ pub fn paint_notes(notes: &[Text], warnings: &[String], origin: Pixel, width: f6
         }
     }
     block
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::figure::theme::{Colour, Theme};
+
+    #[test]
+    fn a_regime_has_its_words_or_a_letter_or_its_place_in_the_key() {
+        let stretch =
+            |(interval, words): ([f64; 2], &str)| Stretch { interval, text: words.into(), colour: Colour::CLEAR };
+        let strip =
+            [([0.0, 0.5], "steady"), ([0.5, 0.502], "bistable"), ([0.502, 0.55], "chaotic"), ([0.55, 1.0], "cycle")];
+        let plot = Plot { strip: strip.map(stretch).into(), ..Plot::default() };
+        let frame = Frame::fitting(&plot, Rect { min: [0.0; 2], max: [400.0; 2] });
+        let (block, keys) = paint_strip(&plot, &frame, 400.0, &Style::screen(Theme::Light));
+        let words = block
+            .shapes
+            .iter()
+            .filter_map(|s| if let Shape::Text { text, .. } = s { Some(text.to_string()) } else { None });
+        assert_eq!(words.collect::<Vec<_>>(), ["steady", "B", "cycle"]);
+        assert_eq!(
+            keys.iter().map(|key| key.text.to_string()).collect::<Vec<_>>(),
+            ["bistable, narrowly at 0.501", "chaotic"]
+        );
+    }
 }

@@ -21,7 +21,7 @@ use std::cmp::Reverse;
 use super::plot::{Axis, Dash, Form, Key, Plot, Symbol};
 use super::text::{Text, assignment, pretty};
 use super::theme::{Colour, Theme};
-use crate::analysis::diagram::Solution;
+use crate::analysis::diagram::{Branch, Diagram, Point, Solution};
 use crate::analysis::results::Results;
 use crate::model::{Model, Scene, Span, View};
 
@@ -74,6 +74,25 @@ impl Subject<'_> {
             plots.iter_mut().for_each(|plot| plot.legend.clear());
         }
         plots
+    }
+
+    /// The branches of a diagram that the scene's switches leave on.
+    pub(super) fn branches<'d>(&self, diagram: &'d Diagram) -> impl Iterator<Item = &'d Branch> {
+        let on = |branch: &&Branch| self.is_on(branch.negative, branch.is_cycles());
+        diagram.branches.iter().map(|branch| &**branch).filter(on)
+    }
+
+    /// Likewise its points, each with its index.
+    pub(super) fn points<'d>(&self, diagram: &'d Diagram) -> impl Iterator<Item = (usize, &'d Point)> {
+        diagram
+            .points
+            .iter()
+            .enumerate()
+            .filter(|(_, point)| self.is_on(point.negative, point.solution.period().is_some()))
+    }
+
+    fn is_on(&self, negative: bool, cycle: bool) -> bool {
+        (self.scene.diagram.negative || !negative) && (self.scene.layers.cycles || !cycle)
     }
 
     /// The name of a variable or, counting on, of an auxiliary quantity.

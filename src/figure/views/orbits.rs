@@ -137,8 +137,10 @@ impl<F: Fn(&[f64]) -> [f64; 2]> Orbits<'_, F> {
                     "unstable cycle",
                 ),
             };
+            if points.iter().any(|&point| plot.shows(point)) {
+                plot.key(Swatch::Line(stroke), name);
+            }
             plot.marks.push(Mark::Line { points, stroke, arrows: 2 });
-            plot.key(Swatch::Line(stroke), name);
         }
     }
 

@@ -5,6 +5,9 @@ use crate::analysis::regimes::{Attractor, AttractorKind, describe};
 use crate::figure::text::Text;
 use crate::figure::theme::Colour;
 
+/// The first shade that no sort of regime asks for.
+const SPARE: usize = 8;
+
 impl Subject<'_> {
     pub(super) fn regime_name(&self, attractors: &[Attractor]) -> Text {
         let words = describe(attractors, self.model, |name| format!("${name}$"));
@@ -27,8 +30,8 @@ impl Subject<'_> {
         let (count, mut given) = (self.theme.regions(), vec![None; distinct.len()]);
         for first_choice in [true, false] {
             for (index, attractors) in distinct.iter().enumerate() {
-                let wish = self.usual_shade(attractors);
-                let choices = (wish..wish + if first_choice { 1 } else { count }).map(|shade| shade % count);
+                let spares = (SPARE..SPARE + count).filter(|_| !first_choice);
+                let choices = [self.usual_shade(attractors)].into_iter().chain(spares).map(|shade| shade % count);
                 given[index] = given[index].or(choices.into_iter().find(|&shade| !given.contains(&Some(shade))));
             }
         }

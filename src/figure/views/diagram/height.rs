@@ -22,9 +22,9 @@ pub fn of(solution: &Solution, ordinate: Ordinate) -> Option<[f64; 2]> {
 
 pub fn span<'a>(subject: &Subject, panel: DiagramPanel, diagrams: impl Iterator<Item = &'a Diagram> + Clone) -> Span {
     let (view, log) = (&subject.scene.diagram, panel.vertical.log);
-    let branches = diagrams.clone().flat_map(|diagram| &diagram.branches);
+    let branches = diagrams.clone().flat_map(|diagram| subject.branches(diagram));
     let Ordinate::Variable(variable) = panel.ordinate else {
-        let periods = branches.filter(|branch| !branch.negative).flat_map(|branch| usual_periods(branch));
+        let periods = branches.filter(|branch| !branch.negative).flat_map(usual_periods);
         return fitted(panel.vertical, extent(periods, log), [0.0, 1.0]);
     };
     let usual @ [least, most] = subject.model.variables[variable].range;
@@ -40,9 +40,11 @@ pub fn span<'a>(subject: &Subject, panel: DiagramPanel, diagrams: impl Iterator<
         }
     }
     for diagram in diagrams {
-        let points = diagram.points.iter().filter(|point| !point.negative && in_view(point.value));
+        let points =
+            subject.points(diagram).map(|(_, point)| point).filter(|point| !point.negative && in_view(point.value));
         heights.extend(points.flat_map(|point| of(&point.solution, panel.ordinate)).flatten());
-        heights.extend(diagram.irregular.iter().flat_map(|(_, irregular)| &irregular.extremes[variable]));
+        let irregular = diagram.irregular.iter().filter(|_| subject.scene.layers.cycles);
+        heights.extend(irregular.flat_map(|(_, irregular)| &irregular.extremes[variable]));
     }
     let [mut low, high] = extent(heights, log);
     if view.negative && !log && low <= high {

@@ -58,7 +58,7 @@ fn plot(subject: &Subject, panel: DiagramPanel, diagram: Option<&Diagram>) -> Pl
         } else {
             ghost_dash(index - 1)
         });
-        for (is_stable, run) in ghost.branches.iter().filter(|b| !b.negative).flat_map(|b| runs(b)) {
+        for (is_stable, run) in subject.branches(ghost).filter(|branch| !branch.negative).flat_map(runs) {
             let unstable = Stroke { width: 0.7, ..stable }.dashed(Dash::Dashed);
             plot.line(outline(edges(run, ordinate, &plot)), if is_stable { stable } else { unstable });
         }
@@ -69,7 +69,9 @@ fn plot(subject: &Subject, panel: DiagramPanel, diagram: Option<&Diagram>) -> Pl
             .push(Mark::Rule { x: subject.scene.values[view.parameter], stroke: Stroke::solid(theme.accent(), 1.2) });
     }
     if let Some(diagram) = diagram {
-        draw_irregular(subject, diagram, ordinate, &mut plot);
+        if subject.scene.layers.cycles {
+            draw_irregular(subject, diagram, ordinate, &mut plot);
+        }
         draw_branches(subject, diagram, ordinate, &mut plot);
         draw_failures(subject, diagram, ordinate, &mut plot);
         points::draw(subject, diagram, ordinate, &mut plot);
@@ -101,8 +103,7 @@ fn outline([lower, upper]: [Vec<[f64; 2]>; 2]) -> Vec<[f64; 2]> {
 }
 
 fn draw_branches(subject: &Subject, diagram: &Diagram, ordinate: Ordinate, plot: &mut Plot) {
-    let (theme, negative) = (subject.theme, subject.scene.diagram.negative);
-    let branches = diagram.branches.iter().filter(|branch| negative || !branch.negative);
+    let (theme, branches) = (subject.theme, subject.branches(diagram));
     let mut all: Vec<_> = branches.flat_map(|branch| runs(branch).into_iter().map(move |run| (branch, run))).collect();
     all.sort_by_key(|(branch, (stable, _))| (!branch.negative, *stable, branch.is_cycles()));
     let mut keys = Vec::new();
@@ -137,7 +138,7 @@ fn draw_branches(subject: &Subject, diagram: &Diagram, ordinate: Ordinate, plot:
 
 /// A cross wherever a branch may go on but could not be followed.
 fn draw_failures(subject: &Subject, diagram: &Diagram, ordinate: Ordinate, plot: &mut Plot) {
-    for branch in diagram.branches.iter().filter(|branch| subject.scene.diagram.negative || !branch.negative) {
+    for branch in subject.branches(diagram) {
         let tips = [branch.samples.first(), branch.samples.last()].into_iter().zip(branch.ends);
         for at in tips.filter(|(_, end)| end.is_failure()).filter_map(|(tip, _)| bounds(tip?, ordinate)).flatten() {
             let symbol = subject.symbol(Form::Cross, 3.2, subject.theme.warning(), true);

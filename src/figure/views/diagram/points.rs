@@ -17,8 +17,7 @@ pub fn draw(subject: &Subject, diagram: &Diagram, ordinate: Ordinate, plot: &mut
     let (view, mut labels) = (&subject.scene.diagram, Vec::new());
     let named: Vec<_> =
         view.labels.iter().filter_map(|label| Some((bearer(subject, diagram, label)?, label))).collect();
-    let mut points: Vec<_> =
-        diagram.points.iter().enumerate().filter(|(_, point)| view.negative || !point.negative).collect();
+    let mut points: Vec<_> = subject.points(diagram).collect();
     points.sort_by_key(|(_, point)| !point.negative);
     let mut keys: Vec<(&Point, Vec<Text>)> = Vec::new();
     for (index, point) in points {
@@ -34,15 +33,18 @@ pub fn draw(subject: &Subject, diagram: &Diagram, ordinate: Ordinate, plot: &mut
             let name = own.clone().unwrap_or_else(|| point.kind.abbreviation().into());
             match keys.iter_mut().find(|(first, _)| (first.kind, first.criticality) == (point.kind, point.criticality))
             {
-                Some((_, names)) if names.contains(&name) => {}
-                Some((_, names)) => names.push(name.clone()),
+                Some((example, names)) => {
+                    *example = point;
+                    names.extend((!names.contains(&name)).then(|| name.clone()));
+                }
                 None => keys.push((point, vec![name.clone()])),
             }
             let colour = if point.negative { subject.theme.muted() } else { subject.theme.ink() };
             labels.push(((own.is_none(), point.negative), at, name, colour));
         }
     }
-    for (point, names) in keys {
+    for (point, mut names) in keys {
+        names.sort_by_key(|name| *name == Text::from(point.kind.abbreviation()));
         plot.key(Swatch::Marker(symbol(subject, point)), key(&Text::join(names, ", "), point));
     }
     if subject.scene.layers.labels {
