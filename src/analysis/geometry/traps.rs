@@ -11,6 +11,8 @@ const CLEARANCE: f64 = 0.2;
 /// Traps on a cycle: about as many as a run takes steps to go round.
 const ON_A_CYCLE: usize = 24;
 const ON_AN_IRREGULAR: usize = 64;
+/// Only chaos has more unstable cycles than this, and there only the shortest can bound a basin.
+const MOST_UNSTABLE: usize = 12;
 
 /// An attractor, as an index into one of the portrait's lists.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -33,7 +35,10 @@ impl Landmark {
             destination: equilibrium.is_stable().then_some(Destination::Equilibrium(index)),
             states: vec![equilibrium.state.clone()],
         });
-        let cycles = portrait.cycles.iter().enumerate().map(|(index, cycle)| Self {
+        let mut cycles: Vec<_> = portrait.cycles.iter().enumerate().collect();
+        cycles.sort_by(|(_, a), (_, b)| b.is_stable().cmp(&a.is_stable()).then(a.period.total_cmp(&b.period)));
+        cycles.truncate(cycles.iter().filter(|(_, cycle)| cycle.is_stable()).count() + MOST_UNSTABLE);
+        let cycles = cycles.into_iter().map(|(index, cycle)| Self {
             destination: cycle.is_stable().then_some(Destination::Cycle(index)),
             states: cycle.trace().into_iter().map(|(_, state)| state).collect(),
         });
