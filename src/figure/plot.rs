@@ -110,7 +110,8 @@ pub enum Dash {
     Dashed,
     Dotted,
     Long,
-    DashDot,
+    /// Dashes and dots in turn.
+    Chain,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -184,7 +185,7 @@ impl Stroke {
             Dash::Dashed => &[3.6, 2.6],
             Dash::Dotted => &[1.0, 1.8],
             Dash::Long => &[7.0, 2.2],
-            Dash::DashDot => &[6.0, 1.8, 1.0, 1.8],
+            Dash::Chain => &[6.0, 1.8, 1.0, 1.8],
         };
         lengths.iter().map(|length| length * self.width.max(0.8)).collect()
     }

@@ -33,7 +33,7 @@ const REGIONS: [u32; 12] = [
     0x8a5a2b,
 ];
 const REGIONS_IN_GREY: [u32; 6] = [0xd8d8d8, 0x707070, 0xa8a8a8, 0x202020, 0xf4f4f4, 0x484848];
-const DASHES: [Dash; 4] = [Dash::Solid, Dash::Long, Dash::DashDot, Dash::Dotted];
+const DASHES: [Dash; 4] = [Dash::Solid, Dash::Long, Dash::Chain, Dash::Dotted];
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub enum Theme {
@@ -104,9 +104,7 @@ impl Theme {
     /// A variable's nullcline. `rank` is its place among those of one plot.
     pub fn nullcline(self, variable: usize, rank: usize) -> Stroke {
         match self {
-            Self::Greyscale => {
-                Stroke::solid(self.ink(), 1.3).dashed([Dash::Long, Dash::Dotted, Dash::DashDot][rank % 3])
-            }
+            Self::Greyscale => Stroke::solid(self.ink(), 1.3).dashed([Dash::Long, Dash::Dotted, Dash::Chain][rank % 3]),
             _ => Stroke::solid(self.variable(variable), 1.6),
         }
     }

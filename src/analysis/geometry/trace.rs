@@ -58,7 +58,7 @@ impl Trace {
         let mut values: Vec<f64> = self.points.iter().map(|point| point[1]).filter(|y| y.is_finite()).collect();
         values.sort_by(f64::total_cmp);
         let tail = if self.has_pole { (TAILS * values.len() as f64) as usize } else { 0 };
-        [values.iter().nth(tail), values.iter().nth_back(tail)].map(|value| value.copied().unwrap_or(f64::NAN))
+        [values.get(tail), values.iter().nth_back(tail)].map(|value| value.copied().unwrap_or(f64::NAN))
     }
 }
 

@@ -53,10 +53,10 @@ fn draw_curve(subject: &Subject, curve: &Curve, plot: &mut Plot) {
         PointKind::Fold | PointKind::Corner => (theme.ink(), 1.0, Dash::Solid),
         PointKind::BranchPoint => (theme.muted(), 1.0, Dash::Long),
         PointKind::Hopf => (theme.variable(0), 2.2, Dash::Solid),
-        PointKind::Homoclinic | PointKind::Heteroclinic | PointKind::Snic => (theme.variable(1), 1.7, Dash::DashDot),
+        PointKind::Homoclinic | PointKind::Heteroclinic | PointKind::Snic => (theme.variable(1), 1.7, Dash::Chain),
         PointKind::CycleFold => (theme.cycle(), 1.7, Dash::Dotted),
         PointKind::CycleBranchPoint => (theme.variable(2), 1.7, Dash::Long),
-        PointKind::PeriodDoubling => (theme.variable(3), 1.0, Dash::DashDot),
+        PointKind::PeriodDoubling => (theme.variable(3), 1.0, Dash::Chain),
         PointKind::Torus => (theme.variable(4), 1.0, Dash::Dotted),
     };
     let stroke =

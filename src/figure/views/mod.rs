@@ -177,5 +177,5 @@ fn stretches<T, K: PartialEq>(items: &[T], kind: impl Fn(&T) -> K) -> Vec<(K, &[
 
 /// The dashes that tell one ghost from the next.
 fn ghost_dash(index: usize) -> Dash {
-    [Dash::Long, Dash::Dotted, Dash::DashDot][index % 3]
+    [Dash::Long, Dash::Dotted, Dash::Chain][index % 3]
 }

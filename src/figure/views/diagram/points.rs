@@ -40,7 +40,7 @@ pub fn draw(subject: &Subject, diagram: &Diagram, ordinate: Ordinate, plot: &mut
                 None => keys.push((point, vec![name.clone()])),
             }
             let colour = if point.negative { subject.theme.muted() } else { subject.theme.ink() };
-            labels.push(((own.is_none(), point.negative), at, name, colour));
+            labels.push(Label { rank: (own.is_none(), point.negative), at, text: name, colour });
         }
     }
     for (point, mut names) in keys {
@@ -52,12 +52,19 @@ pub fn draw(subject: &Subject, diagram: &Diagram, ordinate: Ordinate, plot: &mut
     }
 }
 
-/// Labels choose their places by rank: a paper's names first, and negative points last. Points that
-/// coincide share a label.
-fn set_labels(mut labels: Vec<((bool, bool), [f64; 2], Text, Colour)>, plot: &mut Plot) {
-    labels.sort_by_key(|&(rank, ..)| rank);
+struct Label {
+    /// The order in which labels choose their places: a paper's names first, and negative points last.
+    rank: (bool, bool),
+    at: [f64; 2],
+    text: Text,
+    colour: Colour,
+}
+
+/// Points that coincide share a label.
+fn set_labels(mut labels: Vec<Label>, plot: &mut Plot) {
+    labels.sort_by_key(|label| label.rank);
     let mut placed: Vec<([f64; 2], Text)> = Vec::new();
-    for (_, at, text, colour) in labels {
+    for Label { at, text, colour, .. } in labels {
         let place = [plot.x.span.fraction(at[0]), plot.y.span.fraction(at[1])];
         if !placed.iter().any(|(other, said)| *said == text && (0..2).all(|i| (other[i] - place[i]).abs() < 0.015)) {
             placed.push((place, text.clone()));
