@@ -34,8 +34,6 @@ pub enum Event {
     Hopf(f64),
     /// Another branch on the same face crosses.
     Crossing,
-    /// Several real eigenvalues pass through zero together, as a symmetry makes them.
-    MultipleCrossing,
     /// This absent variable becomes able to grow, or stops being so.
     Invasion(usize),
     /// The present variable in this slot passes through zero.
@@ -63,7 +61,6 @@ impl Node {
     }
 }
 
-#[derive(Clone)]
 pub struct Track {
     pub nodes: Vec<Node>,
     pub ends: [End; 2],
@@ -75,9 +72,6 @@ impl Track {
     /// into it, or told apart on the way out.
     pub fn ending_at(&self, hub: &Node, reach: f64) -> Vec<Self> {
         let near = |node: &Node| gap(&node.place.point, &hub.place.point) < reach;
-        if self.nodes.iter().any(|node| node.place.point == hub.place.point) {
-            return vec![self.clone()];
-        }
         let (mut pieces, mut first) = (Vec::new(), 0);
         for run in self.nodes.chunk_by(|a, b| near(a) == near(b)) {
             let meets = [first > 0, first + run.len() < self.nodes.len()];
@@ -380,8 +374,8 @@ impl Equilibria<'_> {
             } else if value.im.abs() > 1e3 * value.re.abs() + 1e3 * node.spectrum.noise {
                 Some(Event::Hopf(value.im.abs()))
             } else {
-                // No determinant shows a pair of real eigenvalues crossing.
-                (explained == 0 && before.abs_diff(after) > 1).then_some(Event::MultipleCrossing)
+                // Symmetry makes real eigenvalues cross in pairs, which no determinant shows.
+                (explained == 0 && before.abs_diff(after) > 1).then_some(Event::Crossing)
             };
             let at_edge = node.place.is_leaving(1, EDGE);
             let repeated = events.last().is_some_and(|last| gap(&last.place.point, &node.place.point) < SAME_PLACE);

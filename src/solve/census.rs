@@ -4,7 +4,7 @@ use super::continuum::{Inspector, SPACING};
 use super::equilibrium::Equilibrium;
 use super::face::{Face, faces};
 use super::linear::{gap, largest};
-use super::roots::roots;
+use super::roots::{roots, start, start_among};
 use super::system::System;
 
 /// Faces double with each population. This many is all of them for ten populations.
@@ -73,11 +73,16 @@ impl Census {
             let mut starts = 0..batch * face.size().min(4);
             loop {
                 let before = known.roots.len();
-                roots(system, face, starts.clone(), false).into_iter().for_each(|root| known.admit(root));
+                let found: Vec<&[f64]> = known.roots.iter().map(|(root, _)| &root[..]).collect();
+                let among = |index: usize| index % 3 > 0 && !found.is_empty();
+                let guesses = starts.clone().map(|index| {
+                    if among(index) { start_among(&found, index) } else { start(system, face, index, false) }
+                });
+                roots(system, face, guesses, false).into_iter().for_each(|root| known.admit(root));
                 if known.roots.len() == before || starts.end > 40 * batch {
                     break;
                 }
-                starts = starts.end..2 * starts.end;
+                starts = starts.end..starts.end + starts.end.max(2 * starts.len());
             }
         }
         let at = |point: &[f64]| Equilibrium::at(system, face, point, face.spectrum(point).as_ref());

@@ -17,6 +17,8 @@ use crate::flow::{Chart, Effort, Field};
 /// A step below this ends the iteration. The orbit is then good to about its square, and the
 /// multipliers, which come from the Jacobian before it, to about its size.
 const CONVERGED: f64 = 1e-7;
+/// Far from every bifurcation a step below this ends it, which saves about one step in three.
+const GOOD_ENOUGH: f64 = 4e-5;
 /// Round-off can hold the steps of a very long orbit above [`CONVERGED`], but not above this.
 const ROUND_OFF: f64 = 1e-5;
 /// A larger step is applied by moving the mesh. A smaller one is applied as it is.
@@ -58,6 +60,14 @@ pub struct Solved {
     pub floquet: Floquet,
     /// The length of the first Newton step, which says how good the guess was.
     pub correction: f64,
+}
+
+impl Solved {
+    /// Whether no multiplier is within `margin` of the unit circle, nor the tangent of the vertical.
+    fn is_clear_of(&self, margin: f64) -> bool {
+        let logs = self.floquet.within.iter().map(|multiplier| &multiplier.log_modulus).chain(&self.floquet.invasion);
+        logs.chain([&self.tangent.parameter]).all(|value| value.abs() > margin)
+    }
 }
 
 pub struct Collocation {
@@ -157,6 +167,15 @@ impl Collocation {
                 return None;
             }
             orbit.displace((LONGEST_STEP / size).min(1.0), &step);
+            if small
+                && size < GOOD_ENOUGH.min(0.03 * previous)
+                && !patient
+                && let Some(solved) = self
+                    .finish(work, orbit.clone(), &weights, correction)
+                    .filter(|solved| solved.is_clear_of(1e3 * size))
+            {
+                return Some(solved);
+            }
             previous = size;
         }
         None

@@ -40,7 +40,7 @@ pub use irregular::Irregular;
 pub use lyapunov::{Exponent, lyapunov};
 pub use mesh::{MOST_INTERVALS, Spacing};
 pub use orbit::{Direction, Orbit};
-pub use roots::roots;
+pub use roots::{roots, start};
 pub use search::{Outcome, search};
 pub use site::{Launch, Site, Sketch};
 pub use system::{Axis, System};

@@ -23,7 +23,7 @@ pub const FARTHEST: f64 = 1e6;
 /// The `index`-th starting point. Half are spread over the window, a quarter are close to zero
 /// and a quarter are far outside. Free parameters are scattered too, so that every start looks
 /// at another value and a branch is found however short its range is.
-fn start(system: &System, face: &Face, index: usize, negative: bool) -> Vec<f64> {
+pub fn start(system: &System, face: &Face, index: usize, negative: bool) -> Vec<f64> {
     let field = &system.field;
     let coordinate = |(axis, &i): (usize, &usize)| {
         let (fraction, low) = (scatter(index, axis), field.window[i][0] / field.scales[i]);
@@ -42,8 +42,25 @@ fn start(system: &System, face: &Face, index: usize, negative: bool) -> Vec<f64>
     face.present.iter().enumerate().map(coordinate).chain((face.size()..face.width).map(parameter)).collect()
 }
 
-/// The points to which the starts numbered `starts` converge, repeats included.
-pub fn roots(system: &System, face: &Face, mut starts: std::ops::Range<usize>, negative: bool) -> Vec<Vec<f64>> {
+/// The `index`-th starting point among `known` roots, or close to one. Roots crowd together after
+/// a fold or a pitchfork, where a start from the whole window would miss the one in the middle.
+pub fn start_among(known: &[&[f64]], index: usize) -> Vec<f64> {
+    let [a, b] = [0, 1].map(|axis| known[(scatter(index, axis) * known.len() as f64) as usize]);
+    let (share, reach) = (scatter(index, 2), (-6.0 * scatter(index, 3)).exp());
+    let coordinate = |(axis, (a, b)): (usize, (&f64, &f64))| {
+        let between = a + share * (b - a);
+        between + reach * (2.0 * scatter(index, 4 + axis) - 1.0) * between.abs().max(0.01)
+    };
+    a.iter().zip(b).enumerate().map(coordinate).collect()
+}
+
+/// The points to which `starts` converge, repeats included.
+pub fn roots(
+    system: &System,
+    face: &Face,
+    mut starts: impl Iterator<Item = Vec<f64>>,
+    negative: bool,
+) -> Vec<Vec<f64>> {
     let (size, mut found) = (face.size(), Vec::new());
     let floored: Vec<bool> = face.present.iter().map(|&i| system.field.nonnegative[i] && !negative).collect();
     let (mut evaluator, mut matrix) = (face.tape.lanes(), vec![Lanes::ZERO; size * (size + 1)]);
@@ -51,8 +68,7 @@ pub fn roots(system: &System, face: &Face, mut starts: std::ops::Range<usize>, n
     let mut lanes: [Option<(u8, u8)>; LANES] = [None; LANES];
     while !face.barren && system.effort.afford(2 * face.cost()).is_some() {
         for (lane, slot) in lanes.iter_mut().enumerate().filter(|(_, slot)| slot.is_none()) {
-            if let Some(index) = starts.next() {
-                let point = start(system, face, index, negative);
+            if let Some(point) = starts.next() {
                 evaluator.inputs().iter_mut().zip(point).for_each(|(input, u)| input.0[lane] = u);
                 *slot = Some((0, 0));
             }

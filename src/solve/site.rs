@@ -105,8 +105,9 @@ impl Site {
             return false;
         };
         let (chart, orbit) = (&collocation.chart, &solved.orbit);
-        let repeats =
-            |times: &usize| orbit.dimension() > 2 && orbit.departure_from_repeating(*times, MULTIPLE).is_some();
+        // In a plane no cycle is close to a doubling.
+        let limit = if orbit.dimension() > 2 { MULTIPLE } else { 100.0 * MULTIPLE };
+        let repeats = |times: &usize| orbit.departure_from_repeating(*times, limit).is_some();
         if let Some(times) = [2, 3, 5, 7, 11, 13, 17, 19, 23, 29, 31].into_iter().find(repeats) {
             return self.adopt(system, collocation, orbit.folded(times), wanted);
         }

@@ -6,7 +6,8 @@ use super::{Branch, End, Point, PointKind, Solution, Survey, samples};
 use crate::analysis::remarks;
 use crate::continuation::equilibria::{Equilibria, Event, Node, Track};
 use crate::continuation::{Hopf, NormalForms};
-use crate::solve::{Equilibrium, EquilibriumKind, Face, Inspector, MOST_FACES, MOST_OUTSIDE, faces, roots};
+use crate::solve::linear::gap;
+use crate::solve::{Equilibrium, EquilibriumKind, Face, Inspector, MOST_FACES, MOST_OUTSIDE, faces, roots, start};
 
 /// Starts for each variable of a face. Each has its own value of the parameter, so a branch that
 /// spans 2% of the range is met by about two starts for each variable.
@@ -83,7 +84,8 @@ impl<'a> Tracer<'a, '_> {
             }
             return outside;
         }
-        for root in roots(system, face, 0..starts, self.survey.negative) {
+        let negative = self.survey.negative;
+        for root in roots(system, face, (0..starts).map(|index| start(system, face, index, negative)), negative) {
             let state = face.state(&root);
             if (system.field.is_negative(&state) && !self.survey.negative)
                 || self.is_known(face, &root)
@@ -147,22 +149,28 @@ impl<'a> Tracer<'a, '_> {
         }
     }
 
+    /// A crossing beside which a branch was given up, with the most eigenvalues nearest to zero.
+    fn hub(&self) -> Option<(Rc<Face>, Node)> {
+        let ends = self.tracks.iter().flat_map(|(face, track)| {
+            track.ends.iter().zip([track.nodes.first(), track.nodes.last()]).map(move |end| (face, end))
+        });
+        let stuck: Vec<_> =
+            ends.filter_map(|(face, (end, node))| Some((face, node.filter(|_| *end == End::NoConvergence)?))).collect();
+        let nodes = self.tracks.iter().flat_map(|(face, track)| track.nodes.iter().map(move |node| (face, node)));
+        let beside = |(face, node): &(&Rc<Face>, &Node)| {
+            stuck.iter().any(|(other, end)| Rc::ptr_eq(face, other) && gap(&node.place.point, &end.place.point) < HUB)
+        };
+        let degeneracy = |node: &Node| node.spectrum.within.iter().map(|value| value.norm()).sum::<f64>();
+        let (face, hub) = nodes
+            .filter(|(_, node)| node.event == Some(Event::Crossing))
+            .filter(beside)
+            .min_by(|a, b| degeneracy(a.1).total_cmp(&degeneracy(b.1)))?;
+        Some((Rc::clone(face), hub.clone()))
+    }
+
     /// Makes every branch that comes close to a multiple crossing end there.
     fn tidy_hubs(&mut self) {
-        let nodes = self
-            .tracks
-            .iter()
-            .flat_map(|(face, track)| track.nodes.iter().map(move |node| (face, track.nodes.len(), node)));
-        let mut hubs: Vec<_> = nodes
-            .filter(|(.., node)| node.event == Some(Event::MultipleCrossing))
-            .map(|(face, length, node)| (Rc::clone(face), length, node.clone()))
-            .collect();
-        // The branch that goes straight through takes the fewest steps.
-        hubs.sort_by_key(|(_, length, _)| *length);
-        for (hub_face, _, hub) in hubs {
-            if !self.tracks.iter().flat_map(|(_, track)| &track.nodes).any(|node| node.place.point == hub.place.point) {
-                continue;
-            }
+        while let Some((hub_face, hub)) = self.hub() {
             for (face, track) in std::mem::take(&mut self.tracks) {
                 for piece in if Rc::ptr_eq(&face, &hub_face) { track.ending_at(&hub, HUB) } else { vec![track] } {
                     if !self.is_known(&face, &piece.nodes[piece.nodes.len() / 2].place.point) {
@@ -187,7 +195,7 @@ impl<'a> Tracer<'a, '_> {
         let found = match node.event {
             Some(Event::Invasion(variable)) => toggled(variable),
             Some(Event::Zero(slot)) if face.per_capita[slot] => toggled(face.present[slot]),
-            Some(Event::Crossing | Event::MultipleCrossing) => {
+            Some(Event::Crossing) => {
                 self.curve(face).across(node).map(|direction| (Rc::clone(face), point.clone(), direction))
             }
             _ => None,
