@@ -13,3 +13,5 @@ pub mod results;
 #[cfg(test)]
 pub mod specimens;
 pub mod sweep;
+#[cfg(test)]
+mod tests;

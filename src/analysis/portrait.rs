@@ -11,9 +11,9 @@ use crate::solve::{
 };
 
 /// The work allowed for equilibria, and for the rest: a second or two each.
-const STAGE_BUDGET: u64 = 1_500_000_000;
+const STAGE_BUDGET: u64 = 700_000_000;
 /// The work allowed for continuing cycles in the parameters.
-const CONTINUATION_BUDGET: u64 = 300_000_000;
+const CONTINUATION_BUDGET: u64 = 200_000_000;
 /// Runs from scattered points of the window on each face, in a plane and with more variables.
 const SCATTERED_RUNS: [usize; 2] = [8, 28];
 /// Steps of a run that looks for a cycle: a few hundred laps.

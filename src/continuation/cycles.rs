@@ -64,7 +64,7 @@ pub struct Cycles<'a> {
 
 impl Curve for Cycles<'_> {
     type Point = Solved;
-    const SHORTEST_STEP: f64 = 2e-6;
+    const SHORTEST_STEP: f64 = 1e-7;
     const RESOLUTION: f64 = 4e-3;
     const PRECISION: f64 = 1e-8;
 

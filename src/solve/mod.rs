@@ -26,6 +26,8 @@ mod search;
 mod site;
 pub mod spectrum;
 mod system;
+#[cfg(test)]
+mod tests;
 mod wander;
 mod warp;
 

@@ -1,5 +1,6 @@
 //! The whole one-parameter bifurcation diagram, from the equations and a range alone.
 
+mod cycle_track;
 mod cycles;
 mod equilibria;
 mod probes;
@@ -29,8 +30,8 @@ pub(super) struct Depth {
     pub windows: bool,
 }
 
-/// A second or two for each stage at most.
-const FULL_DEPTH: Depth = Depth { budget: 1_500_000_000, cells: 120, windows: true };
+/// Two or three seconds for each stage at most.
+pub(super) const FULL_DEPTH: Depth = Depth { budget: 1_000_000_000, cells: 120, windows: true };
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Request {

@@ -27,7 +27,7 @@ const MOST_EXTRA_CUTS: usize = 56;
 const CUT_DEPTH: Depth = Depth { budget: 300_000_000, cells: 40, windows: false };
 /// The work allowed for the curves that one cut seeds, and that after which no cuts are added.
 const CURVE_BUDGET: u64 = 600_000_000;
-const BUDGET: u64 = 3_000_000_000;
+const BUDGET: u64 = 1_500_000_000;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Request {

@@ -1,0 +1,140 @@
+//! The public face of the crate. It hands out plain copies of results, so that everything behind
+//! it is free to change.
+
+mod results;
+
+use std::path::Path;
+
+pub use results::{
+    Bifurcation, Branch, Curve, Cycle, Diagram, Equilibrium, Map, MapPoint, Portrait, Regime, Sample, Trajectory,
+};
+
+use crate::analysis::framing::framed;
+use crate::analysis::{diagram, map, portrait};
+use crate::document;
+use crate::flow::{Cancel, Cancelled, Plan, trajectory};
+use crate::model::{self, ModelError, PRESETS, Reason, Scene, Start};
+
+/// Why a model could not be read or written, or a request makes no sense. Its text is for the user.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[error("{0}")]
+pub struct Error(String);
+
+fn said(error: impl ToString) -> Error {
+    Error(error.to_string())
+}
+
+/// The names of the models that are built in.
+pub fn presets() -> impl Iterator<Item = &'static str> {
+    PRESETS.iter().map(|preset| preset.name)
+}
+
+/// A system of equations with a value for each of its parameters.
+#[derive(Clone, Debug)]
+pub struct Model {
+    model: model::Model,
+    scene: Scene,
+}
+
+/// Runs work that nothing can cancel.
+fn whole<T>(work: impl FnOnce(&Cancel) -> Result<T, Cancelled>) -> T {
+    work(&Cancel::default()).expect("no one else holds the token")
+}
+
+impl Model {
+    fn new(model: model::Model) -> Self {
+        Self { scene: model.scene(), model }
+    }
+
+    /// Opens a preset by its name, a `.toml` or `.ode` file, or a PNG that Nullcline exported.
+    pub fn open(name: impl AsRef<Path>) -> Result<Self, Error> {
+        document::open(name.as_ref()).map(Self::new).map_err(said)
+    }
+
+    /// Reads the text of a model file.
+    pub fn from_toml(text: &str) -> Result<Self, Error> {
+        let model = model::Model::from_toml(text).map_err(said)?;
+        Ok(Self::new(framed(&model, &model.scene(), &Cancel::default()).map_or(model, |(framed, _)| framed)))
+    }
+
+    /// Writes a model file with the present values, or an XPPAUT file if the path ends in `.ode`.
+    pub fn save(&self, path: impl AsRef<Path>) -> Result<(), Error> {
+        document::save(path.as_ref(), &self.model, &self.scene).map_err(said)
+    }
+
+    /// The names of the variables, in the order of every state.
+    pub fn variables(&self) -> impl Iterator<Item = &str> {
+        self.model.variables.iter().map(|variable| variable.name.as_str())
+    }
+
+    /// The name and the present value of each parameter.
+    pub fn parameters(&self) -> impl Iterator<Item = (&str, f64)> {
+        self.model.parameters.iter().map(|parameter| parameter.name.as_str()).zip(self.scene.values.iter().copied())
+    }
+
+    /// Takes the values of one of the model's named scenes.
+    pub fn set_scene(&mut self, name: &str) -> Result<(), Error> {
+        self.scene = self.model.scene_named(name).map_err(reason)?.clone();
+        Ok(())
+    }
+
+    /// Gives a parameter a new value.
+    pub fn set(&mut self, parameter: &str, value: f64) -> Result<(), Error> {
+        let index = self.model.parameter(parameter).map_err(reason)?;
+        if !value.is_finite() {
+            return Err(said(format!("the value of {parameter} must be a finite number")));
+        }
+        self.scene.values[index] = value;
+        Ok(())
+    }
+
+    /// The path from `start` between the times 0 and `until`, which may be negative.
+    pub fn trajectory(&self, start: &[f64], until: f64) -> Result<Trajectory, Error> {
+        let count = self.model.variables.len();
+        if start.len() != count || !start.iter().chain([&until]).all(|number| number.is_finite()) {
+            return Err(said(format!("a trajectory needs a finite time, and {count} finite numbers to start from")));
+        }
+        let (start, plan) =
+            (Start { state: start.to_vec(), backward: until < 0.0 }, Plan::new(until.abs(), self.scene.solver));
+        Ok(Trajectory::of(
+            &whole(|cancel| trajectory(&self.model, &self.scene.values, &start, &plan, cancel)),
+            &self.model,
+        ))
+    }
+
+    /// The equilibria and cycles at the present values.
+    pub fn portrait(&self) -> Portrait {
+        let (model, values) = (&self.model, &self.scene.values);
+        Portrait::of(whole(|cancel| {
+            portrait::Portrait::of_equilibria(model, values, cancel)?.completed(model, values, cancel, &mut drop)
+        }))
+    }
+
+    /// The whole bifurcation diagram as one parameter runs over a range.
+    pub fn diagram(&self, parameter: &str, range: [f64; 2]) -> Result<Diagram, Error> {
+        let (values, parameter) = (self.scene.values.clone(), self.axis(parameter, range)?);
+        let request = diagram::Request { values, parameter, range, negative: false, cycles: true };
+        Ok(Diagram::of(whole(|cancel| diagram::diagram(&self.model, &request, cancel, &mut |_| {})), &self.model))
+    }
+
+    /// The curves of bifurcations as two parameters run over their ranges.
+    pub fn map(&self, across: (&str, [f64; 2]), up: (&str, [f64; 2])) -> Result<Map, Error> {
+        let parameters = [self.axis(across.0, across.1)?, self.axis(up.0, up.1)?];
+        if parameters[0] == parameters[1] {
+            return Err(said("a map needs two different parameters"));
+        }
+        let request = map::Request { values: self.scene.values.clone(), parameters, ranges: [across.1, up.1] };
+        Ok(Map::of(whole(|cancel| map::map(&self.model, &request, cancel, &mut |_| {}))))
+    }
+
+    fn axis(&self, parameter: &str, [low, high]: [f64; 2]) -> Result<usize, Error> {
+        if !(low < high && (high - low).is_finite()) {
+            return Err(said(format!("the range of {parameter} must run from a smaller number to a larger one")));
+        }
+        self.model.parameter(parameter).map_err(reason)
+    }
+}
+
+fn reason(reason: Reason) -> Error {
+    said(ModelError::from(reason))
+}

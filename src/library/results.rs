@@ -1,0 +1,246 @@
+//! Results as plain data. Kinds are the strings of the commands' JSON, so new ones break nothing.
+
+use crate::analysis::regimes::describe;
+use crate::analysis::{diagram, map, portrait};
+use crate::continuation::{Criticality, End};
+use crate::model::Model;
+use crate::{flow, solve};
+
+/// A solution in time, with enough rows to draw it smoothly.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Trajectory {
+    /// The time of each row.
+    pub times: Vec<f64>,
+    /// The variables at each time.
+    pub states: Vec<Vec<f64>>,
+    /// Why it ends before the time that was asked for, if it does.
+    pub stopped: Option<String>,
+}
+
+/// What a model does at one set of parameter values.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Portrait {
+    /// The isolated equilibria, without any at which a population is negative.
+    pub equilibria: Vec<Equilibrium>,
+    /// The limit cycles, by rising period.
+    pub cycles: Vec<Cycle>,
+    /// Where the system ends up, in one sentence.
+    pub summary: String,
+    /// Facts about a degenerate model, and analyses that do not apply.
+    pub notes: Vec<String>,
+    /// What did not converge or was skipped.
+    pub warnings: Vec<String>,
+}
+
+/// A state at which nothing changes.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Equilibrium {
+    /// The value of each variable.
+    pub state: Vec<f64>,
+    /// Real and imaginary parts, by falling real part.
+    pub eigenvalues: Vec<[f64; 2]>,
+    /// Whether every eigenvalue has a negative real part.
+    pub stable: bool,
+    /// Its type in words, such as `"stable focus"` or `"saddle"`.
+    pub kind: &'static str,
+}
+
+/// An isolated periodic orbit.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Cycle {
+    /// The time for one lap.
+    pub period: f64,
+    /// The least value of each variable.
+    pub min: Vec<f64>,
+    /// The greatest value of each variable.
+    pub max: Vec<f64>,
+    /// Real and imaginary parts of the Floquet multipliers, without the trivial one.
+    pub multipliers: Vec<[f64; 2]>,
+    /// Whether it attracts in the whole state space, so that no absent species can invade it.
+    pub stable: bool,
+}
+
+/// A one-parameter bifurcation diagram.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Diagram {
+    /// By rising value.
+    pub points: Vec<Bifurcation>,
+    /// The curves of equilibria, then those of cycles.
+    pub branches: Vec<Branch>,
+    /// The range, cut into intervals by their attractors.
+    pub regimes: Vec<Regime>,
+    /// Facts about a degenerate model, and analyses that do not apply.
+    pub notes: Vec<String>,
+    /// What did not converge or was skipped.
+    pub warnings: Vec<String>,
+}
+
+/// A value of the parameter at which the behaviour changes.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Bifurcation {
+    /// Such as `"fold"`, `"hopf"` or `"homoclinic"`.
+    pub kind: &'static str,
+    /// The value of the parameter.
+    pub value: f64,
+    /// The equilibrium, the saddle of a loop, or one state on the cycle.
+    pub state: Vec<f64>,
+    /// For a Hopf point `"supercritical"`, `"subcritical"` or `"degenerate"`, and for a loop
+    /// `"stable"` or `"unstable"`.
+    pub criticality: Option<&'static str>,
+}
+
+/// A curve of equilibria or of cycles.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Branch {
+    /// In order along the curve, its bifurcations among them.
+    pub samples: Vec<Sample>,
+    /// Why it stops at its first sample and at its last, such as `"range_edge"` or `"hopf"`.
+    pub ends: [&'static str; 2],
+}
+
+/// One equilibrium or cycle of a branch.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Sample {
+    /// The value of the parameter.
+    pub value: f64,
+    /// Whether the stretch from this sample to the next is stable.
+    pub stable: bool,
+    /// The least value of each variable.
+    pub min: Vec<f64>,
+    /// The greatest, which for an equilibrium is the same.
+    pub max: Vec<f64>,
+    /// The period, if it is a cycle.
+    pub period: Option<f64>,
+}
+
+/// An interval of the parameter over which the attractors stay the same.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Regime {
+    /// From and to.
+    pub interval: [f64; 2],
+    /// The attractors in words, such as `"x, y cycle; z absent"`.
+    pub description: String,
+}
+
+/// A two-parameter map.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Map {
+    /// The curves of bifurcations.
+    pub curves: Vec<Curve>,
+    /// The special points on them.
+    pub points: Vec<MapPoint>,
+    /// Facts about a degenerate model, and analyses that do not apply.
+    pub notes: Vec<String>,
+    /// What did not converge or was skipped.
+    pub warnings: Vec<String>,
+}
+
+/// A curve of bifurcations. A Hopf curve is split wherever its criticality changes.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Curve {
+    /// As for a [`Bifurcation`].
+    pub kind: &'static str,
+    /// That of a Hopf curve.
+    pub criticality: Option<&'static str>,
+    /// The two parameters along it.
+    pub points: Vec<[f64; 2]>,
+}
+
+/// A bifurcation that needs two parameters.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct MapPoint {
+    /// Such as `"cusp"` or `"bogdanov_takens"`.
+    pub kind: &'static str,
+    /// The two parameters.
+    pub values: [f64; 2],
+}
+
+impl Trajectory {
+    pub(super) fn of(run: &flow::Trajectory, model: &Model) -> Self {
+        let states = (0..run.times.len()).map(|row| run.state(row).to_vec()).collect();
+        Self { times: run.times.clone(), states, stopped: run.outcome.ending.describe(model, str::to_owned) }
+    }
+}
+
+impl Portrait {
+    pub(super) fn of(portrait: portrait::Portrait) -> Self {
+        let equilibrium = |at: &solve::Equilibrium| Equilibrium {
+            state: at.state.clone(),
+            eigenvalues: at.eigenvalues.iter().map(|value| [value.re, value.im]).collect(),
+            stable: at.is_stable(),
+            kind: at.kind.name(),
+        };
+        let cycle = |cycle: &solve::Cycle| Cycle {
+            period: cycle.period,
+            min: cycle.min.clone(),
+            max: cycle.max.clone(),
+            multipliers: cycle
+                .multipliers
+                .iter()
+                .map(|multiplier| [multiplier.value().re, multiplier.value().im])
+                .collect(),
+            stable: cycle.is_stable(),
+        };
+        let (equilibria, cycles) =
+            (portrait.equilibria.iter().map(equilibrium).collect(), portrait.cycles.iter().map(cycle).collect());
+        Self { equilibria, cycles, summary: portrait.summary(), notes: portrait.notes, warnings: portrait.warnings }
+    }
+}
+
+impl Diagram {
+    pub(super) fn of(diagram: diagram::Diagram, model: &Model) -> Self {
+        let point = |point: diagram::Point| Bifurcation {
+            kind: point.kind.key(),
+            value: point.value,
+            state: point.state,
+            criticality: point.criticality.map(Criticality::key),
+        };
+        let sample = |diagram::Sample { value, stable, solution }: &diagram::Sample| Sample {
+            value: *value,
+            stable: *stable,
+            min: solution.min().to_vec(),
+            max: solution.max().to_vec(),
+            period: solution.period(),
+        };
+        let branches = diagram.branches.iter().map(|branch| Branch {
+            samples: branch.samples.iter().map(sample).collect(),
+            ends: branch.ends.map(End::key),
+        });
+        let regimes = diagram.regimes.iter().map(|regime| Regime {
+            interval: regime.interval,
+            description: describe(&regime.attractors, model, str::to_owned),
+        });
+        let (branches, regimes) = (branches.collect(), regimes.collect());
+        Self {
+            points: diagram.points.into_iter().map(point).collect(),
+            branches,
+            regimes,
+            notes: diagram.notes,
+            warnings: diagram.warnings,
+        }
+    }
+}
+
+impl Map {
+    pub(super) fn of(map: map::Map) -> Self {
+        let curve = |curve: map::Curve| Curve {
+            kind: curve.kind.key(),
+            criticality: curve.criticality.map(Criticality::key),
+            points: curve.points,
+        };
+        let points = map.points.iter().map(|point| MapPoint { kind: point.kind.key(), values: point.values }).collect();
+        Self { curves: map.curves.into_iter().map(curve).collect(), points, notes: map.notes, warnings: map.warnings }
+    }
+}
