@@ -62,7 +62,8 @@ fn frames() -> Outcome {
         let case = Case::preset(name, scene, dragged)?.showing(&["phase", "time", "diagram", "map"]).with_starts(50);
         let mut times = Vec::new();
         case.drag(360, FRAME, |time| times.push(time));
-        row(name, times);
+        row(&format!("{name}: on the clock"), times.iter().map(|time| time.clock));
+        row(&format!("{name}: on the processor"), times.iter().filter_map(|time| time.processor));
     }
     Ok(())
 }

@@ -26,6 +26,22 @@ pub struct Case {
     parameter: usize,
 }
 
+pub struct FrameTime {
+    pub clock: Duration,
+    /// Without the time for which the thread stood waiting for a core. It is known on Linux.
+    pub processor: Option<Duration>,
+}
+
+#[cfg(target_os = "linux")]
+fn processor_time() -> Option<Duration> {
+    rustix::time::clock_gettime(rustix::time::ClockId::ThreadCPUTime).try_into().ok()
+}
+
+#[cfg(not(target_os = "linux"))]
+fn processor_time() -> Option<Duration> {
+    None
+}
+
 /// The times from one move of the slider to each result.
 pub struct Latency {
     /// Nullclines, equilibria and trajectories.
@@ -79,7 +95,7 @@ impl Case {
 
     /// Drags in a window of 1440 by 900 with no display, a move every `pace`. `frame` gets the time
     /// that the UI thread spent on each, up to the triangles that it would give the GPU.
-    pub fn drag(&self, moves: usize, pace: Duration, mut frame: impl FnMut(Duration)) {
+    pub fn drag(&self, moves: usize, pace: Duration, mut frame: impl FnMut(FrameTime)) {
         let (ctx, opened) = (Context::default(), Instant::now());
         let mut app = App::new(&ctx, self.work.clone());
         let draw = |app: &mut App, action: Option<Action>| {
@@ -89,13 +105,13 @@ impl Case {
                 time: Some(opened.elapsed().as_secs_f64()),
                 ..Default::default()
             };
-            let mut actions = Vec::from_iter(action);
+            let (mut actions, used) = (Vec::from_iter(action), processor_time());
             let mut output = ctx.run_ui(input, |ui| app.frame(ui, Actions(std::mem::take(&mut actions))));
             std::hint::black_box(ctx.tessellate(std::mem::take(&mut output.shapes), output.pixels_per_point));
             output.drop_without_applying_deltas();
-            let took = began.elapsed();
-            std::thread::sleep(pace.saturating_sub(took));
-            took
+            let (clock, processor) = (began.elapsed(), processor_time().zip(used).map(|(now, then)| now - then));
+            std::thread::sleep(pace.saturating_sub(clock));
+            FrameTime { clock, processor }
         };
         draw(&mut app, None);
         while app.is_busy() {

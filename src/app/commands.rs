@@ -155,13 +155,16 @@ fn delete_trajectory(state: &State) -> Vec<Action> {
     vec![Action::Select(None), Action::edit(move |scene| _ = scene.starts.remove(index))]
 }
 
-/// Goes `by` places along the model's scenes, of which its own comes first.
-pub fn step_scene(state: &State, by: isize) -> Vec<Action> {
+/// The place that is `by` further along the model's scenes, of which its own is the first.
+pub fn neighbour(state: &State, by: isize) -> Option<usize> {
     let scenes = &state.model().scenes;
     let place = scenes.iter().position(|scene| scene.name == state.scene().name).map_or(0, |index| index + 1);
-    let next = match place.checked_add_signed(by) {
-        Some(0) => Some(state.work.at(&state.model().scene())),
-        place => place.and_then(|place| scenes.get(place - 1)).map(|scene| state.work.at(scene)),
+    place.checked_add_signed(by).filter(|&place| place <= scenes.len())
+}
+
+pub fn step_scene(state: &State, by: isize) -> Vec<Action> {
+    let scene = |place: usize| {
+        place.checked_sub(1).map_or_else(|| state.model().scene(), |index| state.model().scenes[index].clone())
     };
-    next.map(Action::Open).into_iter().collect()
+    Vec::from_iter(neighbour(state, by).map(|place| Action::Open(state.work.at(&scene(place)))))
 }

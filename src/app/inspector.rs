@@ -57,7 +57,7 @@ pub fn caption(state: &State, selection: Selection) -> Option<(Text, Text)> {
             Text::from("from ").then(place(&state.scene().starts.get(index)?.state)),
         ),
         Selection::Point(index) => {
-            let diagram = results.diagram.as_ref()?;
+            let diagram = state.diagram()?;
             let point = diagram.points.get(index)?;
             let kind = point.criticality.map(|criticality| format!(" ({})", criticality.key())).unwrap_or_default();
             let value = assignment(&model.parameters[diagram.parameter].name, point.value);
@@ -73,7 +73,7 @@ fn list_ui(ui: &mut Ui, state: &State, actions: &mut Actions) {
     equilibria.sort_by_key(|&index| !portrait.equilibria[index].is_stable());
     let here =
         (0..portrait.cycles.len()).map(Selection::Cycle).chain(equilibria.into_iter().map(Selection::Equilibrium));
-    let diagram = results.diagram.as_ref().filter(|diagram| diagram.parameter == scene.diagram.parameter);
+    let diagram = state.diagram();
     let points = diagram.iter().flat_map(|diagram| diagram.points.iter().enumerate());
     let along = points.filter(|(_, point)| scene.diagram.negative || !point.negative).map(|(i, _)| Selection::Point(i));
     ui.spacing_mut().item_spacing.y = 0.0;

@@ -6,6 +6,7 @@
 //! work, no frame is drawn.
 
 mod action;
+mod appearance;
 pub mod bench;
 mod canvas;
 mod commands;
@@ -63,6 +64,8 @@ pub fn run(model: Option<&Path>, scene: Option<&str>) -> Result<(), WindowError>
     let create = |setup: &eframe::CreationContext| {
         let mut app = App::new(&setup.egui_ctx, work);
         files::Store::usual().into_iter().for_each(|store| app.state.files.keep_in(store));
+        let remembered = dirs::config_dir().map(|folder| folder.join("nullcline").join("appearance"));
+        app.appearance = remembered.map(|path| appearance::Appearance::restore(path, &setup.egui_ctx));
         if model.is_none() {
             app.state.resume(&setup.egui_ctx);
         }
@@ -84,6 +87,7 @@ struct App {
     gallery: gallery::Gallery,
     export: export::ExportDialog,
     picker: picker::TypedPath,
+    appearance: Option<appearance::Appearance>,
     title: String,
 }
 
@@ -99,6 +103,7 @@ impl App {
             gallery: gallery::Gallery::new(&wake),
             export: export::ExportDialog::new(&wake),
             picker: picker::TypedPath::default(),
+            appearance: None,
             title: String::new(),
         }
     }
@@ -107,7 +112,12 @@ impl App {
     fn frame(&mut self, ui: &mut Ui, mut actions: Actions) {
         let ctx = ui.ctx().clone();
         self.state.refresh();
-        commands::shortcuts(&ctx, &self.state, &mut actions);
+        // Keys act before the panels look, so that a drag never refers to what a key has taken away.
+        let mut keyed = Actions::default();
+        commands::shortcuts(&ctx, &self.state, &mut keyed);
+        if !keyed.0.is_empty() {
+            self.apply(keyed, &ctx);
+        }
         self.panels_ui(ui, &mut actions);
         self.dialog_ui(&ctx, &mut actions);
         status::notice_ui(&ctx, &self.state, &mut actions);
@@ -116,6 +126,7 @@ impl App {
         self.state.tick(f64::from(ctx.input(|input| input.stable_dt).min(0.1)), &mut actions);
         self.state.editor.tick(&self.state.work, &ctx, &mut actions);
         self.state.tend_files(&ctx, &mut actions);
+        actions.0.extend(self.appearance.as_mut().and_then(|appearance| appearance.keep(&ctx)));
         self.apply(actions, &ctx);
         self.retitle(&ctx);
         if self.is_busy() {
@@ -156,7 +167,14 @@ impl App {
     fn apply(&mut self, actions: Actions, ctx: &Context) {
         let (hover, dialog) = (self.state.hover.take(), self.state.dialog.clone());
         let acted = actions.0.iter().any(|action| !matches!(action, Action::Hover(_)));
-        actions.0.into_iter().for_each(|action| self.state.apply(action, ctx));
+        let model = Arc::clone(&self.state.work.model);
+        for action in actions.0 {
+            let indexes_model =
+                matches!(action, Action::Edit(_) | Action::Select(_) | Action::Hover(_) | Action::Play(_));
+            if !indexes_model || Arc::ptr_eq(&model, &self.state.work.model) {
+                self.state.apply(action, ctx);
+            }
+        }
         if self.state.dialog != dialog {
             match &self.state.dialog {
                 Some(Dialog::Gallery) => self.gallery.prepare(&self.state),

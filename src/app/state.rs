@@ -13,10 +13,11 @@ use super::status::Notice;
 use super::views::Card;
 use super::widgets::Rail;
 use super::work::{History, Work};
+use crate::analysis::diagram::Diagram;
 use crate::analysis::results::Results;
 use crate::figure::{Focus, Selection, Subject, Theme};
 use crate::model::{Model, Scene, View};
-use crate::worker::{Brief, Chores, Studio, Wake};
+use crate::worker::{Brief, Chores, Studio, Wake, guarded};
 
 /// A playing slider crosses its range in this many seconds.
 const PLAY_SECONDS: f64 = 9.0;
@@ -27,6 +28,10 @@ pub struct State {
     pub studio: Studio,
     pub editor: Editor,
     pub files: Files,
+    /// Counts the changes to the scene other than to its values, which reach a plot through its results.
+    pub setting: u64,
+    /// The scene that was last counted.
+    counted: Arc<Scene>,
     pub selection: Option<Selection>,
     pub hover: Option<Hover>,
     pub playing: Option<Playing>,
@@ -51,6 +56,8 @@ impl State {
             notice: Notice::of_model(&work.model),
             editor: Editor::new(&work, wake),
             files: Files::new(wake),
+            setting: 0,
+            counted: Arc::clone(&work.scene),
             work,
             history: History::default(),
             studio: Studio::new(wake),
@@ -88,6 +95,20 @@ impl State {
         views.filter(|view| view.suits(self.model(), self.scene())).collect()
     }
 
+    /// The views, and the diagram as well while the inspector lists its points.
+    fn needs(&self) -> Vec<View> {
+        let mut views = self.views();
+        let listed = self.enlarged == Some(Card::Details) && views.is_empty() && !self.model().parameters.is_empty();
+        views.extend(listed.then_some(View::Diagram));
+        views
+    }
+
+    /// The scene's diagram, provided that it is being kept up to date.
+    pub fn diagram(&self) -> Option<&Diagram> {
+        let diagram = self.results().diagram.as_deref().filter(|_| self.needs().contains(&View::Diagram))?;
+        (diagram.parameter == self.scene().diagram.parameter).then_some(diagram)
+    }
+
     /// The middle of the selected equilibrium or cycle, through which slices go.
     pub fn anchor(&self) -> Option<Vec<f64>> {
         let portrait = self.results().portrait.as_ref()?;
@@ -100,7 +121,12 @@ impl State {
 
     /// Takes in what the workers have made, and tells them what is wanted now.
     pub fn refresh(&mut self) {
-        let (before, views, anchor) = (Arc::clone(self.studio.results()), self.views(), self.anchor());
+        if !Arc::ptr_eq(&self.counted, &self.work.scene) {
+            let last = std::mem::replace(&mut self.counted, Arc::clone(&self.work.scene));
+            self.setting +=
+                u64::from(Scene { values: self.counted.values.clone(), ..Arc::unwrap_or_clone(last) } != *self.counted);
+        }
+        let (before, views, anchor) = (Arc::clone(self.studio.results()), self.needs(), self.anchor());
         let followed = if let Some(Pick::Trajectory(index)) = self.pick { Some(index) } else { None };
         let Work { model, scene, .. } = &self.work;
         self.studio.update(&Brief { model, scene, views: &views, anchor: anchor.as_deref(), followed });
@@ -161,8 +187,9 @@ impl State {
 
     fn edit(&mut self, change: impl FnOnce(&mut Scene)) {
         let mut scene = self.scene().clone();
-        change(&mut scene);
-        if scene != *self.scene() {
+        if let Err(failure) = guarded("that change", || change(&mut scene)) {
+            self.notice = Some(Notice::new(failure, true));
+        } else if scene != *self.scene() {
             self.history.record(&self.work);
             self.work.scene = Arc::new(scene);
         }

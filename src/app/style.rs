@@ -74,7 +74,13 @@ pub fn italic(size: f32) -> FontId {
 /// The fonts take effect from the next frame.
 pub fn install(ctx: &Context) {
     ctx.set_fonts(fonts());
-    ctx.options_mut(|options| options.fallback_theme = egui::Theme::Light);
+    // Culling would go through every vertex of every plot, to learn that all are on screen.
+    ctx.tessellation_options_mut(|options| options.coarse_tessellation_culling = false);
+    ctx.options_mut(|options| {
+        options.fallback_theme = egui::Theme::Light;
+        // What was typed then takes effect before the click that follows it.
+        options.input_options.surrender_focus_on = egui::SurrenderFocusOn::Presses;
+    });
     ctx.all_styles_mut(|style| {
         style.text_styles = [
             (TextStyle::Small, FontId::proportional(SMALL)),

@@ -53,9 +53,9 @@ fn place_ui(ui: &mut Ui, state: &State, actions: &mut Actions) {
     if !scenes.is_empty() {
         ui.spacing_mut().item_spacing.x = 0.0;
         for (icon, label, by) in [(Icon::Previous, "Previous scene", -1), (Icon::Next, "Next scene", 1)] {
-            let effect = commands::step_scene(state, by);
-            if ui.add_enabled_ui(!effect.is_empty(), |ui| icon_button(ui, icon, label)).inner.clicked() {
-                actions.0.extend(effect);
+            let exists = commands::neighbour(state, by).is_some();
+            if ui.add_enabled_ui(exists, |ui| icon_button(ui, icon, label)).inner.clicked() {
+                actions.0.extend(commands::step_scene(state, by));
             }
         }
     }

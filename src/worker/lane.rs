@@ -8,6 +8,8 @@ use crate::flow::{Cancel, Cancelled};
 
 /// Requests that follow each other within this time, a few frames, are taken for one drag.
 const DRAG_GAP: Duration = Duration::from_millis(120);
+/// The longer a lane has gone without an answer, the slower a drag it allows for, up to this gap.
+const LONGEST_GAP: Duration = Duration::from_millis(500);
 
 type Job<K, O> = Box<dyn FnOnce(&K, &Cancel, &mut dyn FnMut(O)) -> Result<O, Cancelled> + Send>;
 
@@ -160,10 +162,12 @@ impl<K: Clone + PartialEq + Send + 'static, O: Send + Sync + 'static> Lane<K, O>
             return;
         }
         let now = Instant::now();
-        let in_drag = self.asked_at.replace(now).is_some_and(|last| now - last < self.drag_gap);
-        self.waiting_since.get_or_insert(now);
+        let follows_closely = self.asked_at.replace(now).is_some_and(|last| now - last < self.drag_gap);
+        let in_drag = follows_closely || self.waiting_since.is_some();
+        let starved = now - *self.waiting_since.get_or_insert(now);
+        let rests_at = now + self.drag_gap.max(LONGEST_GAP.min(starved / 2));
         let mut desk = self.shared.desk();
-        desk.next = Some(Order { key, job: Box::new(job), asked_at: now, in_drag, rests_at: now + self.drag_gap });
+        desk.next = Some(Order { key, job: Box::new(job), asked_at: now, in_drag, rests_at });
         desk.cancel_unless_spared(now);
         drop(desk);
         self.shared.bell.notify_one();

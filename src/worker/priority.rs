@@ -17,7 +17,7 @@ impl Priority {
         #[cfg(target_os = "linux")]
         {
             // Each step of five gives a thread about a third of the time.
-            let niceness = [3, 7, 12][self as usize];
+            let niceness = [8, 12, 16][self as usize];
             // If that is refused, the work is done all the same.
             _ = rustix::process::nice(niceness);
         }

@@ -196,8 +196,9 @@ impl Studio {
             ghost_planes: first.map(|first| first.ghosts.clone()).unwrap_or_default(),
             span: runs.as_ref().map_or(0.0, |runs| runs.span),
             trajectories: runs.map(|runs| runs.trajectories.clone()).unwrap_or_default(),
-            manifolds: self.manifolds.output(),
-            basins: self.basins.output(),
+            // These would never be brought up to date without a portrait.
+            manifolds: self.manifolds.output().filter(|_| self.portrait.answer().is_some()),
+            basins: self.basins.output().filter(|_| self.cycles.answer().is_some()),
             surfaces: self.surfaces.output(),
             graphs: self.graphs.output().unwrap_or_default(),
             diagram: self.diagram.output(),

@@ -53,7 +53,7 @@ impl Axes<'_> {
         let numbers = [0, 1].map(|_| RefCell::new(Vec::new()));
         let spacer = |axis: usize, input: GridInput| {
             let most = (inner.size()[axis] / TICK_ROOM[axis]) as usize;
-            grid_marks(span(axis, input.bounds.into()), most.clamp(3, 9), &mut numbers[axis].borrow_mut())
+            grid_marks(span(axis, input.bounds.into()), most.clamp(2, 9), &mut numbers[axis].borrow_mut())
         };
         let thickness = [if self.panel.named { AXIS_HEIGHT as f32 } else { 0.0 }, self.left - padding.left];
         let hints = |axis: usize| self.hints(ui, axis, &numbers[axis]).min_thickness(thickness[axis]);

@@ -21,7 +21,7 @@ use super::focus::Hover;
 use super::state::State;
 use super::style::Palette;
 use crate::figure::{Focus, Frame, Image, Mark, Plot, Selection, Style, Subject, Theme};
-use crate::model::{Model, Scene, Span, View};
+use crate::model::{Model, Span, View};
 use crate::worker::{Lane, Part, Same, Tend, Wake};
 use sketch::{Easel, Margins, Sketch};
 
@@ -80,7 +80,7 @@ impl Pane {
 #[derive(Clone, PartialEq)]
 struct Order {
     model: Same<Model>,
-    setting: Unvalued,
+    setting: u64,
     view: View,
     revision: u64,
     area: Rect,
@@ -90,16 +90,6 @@ struct Order {
     preview: Option<Hover>,
     /// Whether the cycles and the basins are out of date.
     faded: [bool; 2],
-}
-
-/// A scene apart from its parameter values, which reach a plot through its results.
-#[derive(Clone)]
-struct Unvalued(Arc<Scene>);
-
-impl PartialEq for Unvalued {
-    fn eq(&self, other: &Self) -> bool {
-        Arc::ptr_eq(&self.0, &other.0) || *self.0 == Scene { values: self.0.values.clone(), ..Scene::clone(&other.0) }
-    }
 }
 
 pub struct Canvas {
@@ -189,7 +179,7 @@ impl Canvas {
         let in_space = matches!(view, View::Phase | View::Space);
         let order = Order {
             model: Same(Arc::clone(&state.work.model)),
-            setting: Unvalued(Arc::clone(&state.work.scene)),
+            setting: state.setting,
             view,
             revision: state.studio.revision(view),
             area,
@@ -211,18 +201,13 @@ impl Canvas {
             |last: &Order| last.area == area && last.model == order.model && (moving || last.setting == order.setting);
         let least = last.filter(|last| alike(&last.key)).map_or(Margins::default(), |last| last.output.margins);
         let cheap = last.is_none_or(|last| last.output.cost < CHEAP || last.key.area != area);
-        let results = Arc::clone(state.studio.results());
+        let (scene, results) = (Arc::clone(&state.work.scene), Arc::clone(state.studio.results()));
         let draw = move |order: &Order| {
             let (style, stacked) = (Style { font_size: FONT_SIZE, ..Style::screen(order.theme) }, view != View::Graphs);
             let preview = if let Some(Hover::Orbit(solution)) = &order.preview { Some(&**solution) } else { None };
             let focus = Focus { selection: order.selection, preview, ..Focus::default() };
-            let subject = Subject {
-                model: &order.model.0,
-                scene: &order.setting.0,
-                results: &results,
-                theme: order.theme,
-                focus,
-            };
+            let subject =
+                Subject { model: &order.model.0, scene: &scene, results: &results, theme: order.theme, focus };
             let easel = Easel { area, pixels_per_point: order.pixels_per_point, style, least, stacked };
             easel.sketch(|| subject.plots(view).into_iter().map(|plot| faded(plot, order.theme, order.faded)).collect())
         };

@@ -44,7 +44,7 @@ impl Entry {
             let notes = if scene.name.is_empty() { model.notes.as_str() } else { "" };
             let words =
                 [collection, name, &model.title, notes, &scene.name, &scene.group, &scene.title, &scene.caption];
-            let words = words.into_iter().chain(cells).collect::<Vec<_>>().join(" ").to_lowercase();
+            let words = words.into_iter().chain(cells).collect::<Vec<_>>().join(" ").replace('$', "").to_lowercase();
             (scene, words)
         };
         let scenes = [model.scene()].into_iter().chain(model.scenes.iter().cloned()).map(indexed).collect();

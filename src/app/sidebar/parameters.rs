@@ -8,7 +8,7 @@ use crate::app::style::{self, Palette};
 use crate::app::views;
 use crate::app::widgets::{self, Icon, Rail, icon_button};
 use crate::figure::{Text, number, pretty};
-use crate::model::View;
+use crate::model::{Scene, Span, View};
 
 const FIELD: f32 = 58.0;
 const ROW: f32 = 22.0;
@@ -27,7 +27,7 @@ pub fn ui(ui: &mut Ui, state: &State, actions: &mut Actions) {
 /// Rows that are scrolled out of sight cost nothing.
 pub fn row(ui: &mut Ui, id: (&str, usize), content: impl FnOnce(&mut Ui)) {
     let (_, rect) = ui.allocate_space(vec2(ui.available_width(), ROW));
-    if ui.is_rect_visible(rect.expand(4.0 * ROW)) {
+    if ui.is_rect_visible(rect.expand(1.5 * ROW)) {
         let layout = Layout::left_to_right(Align::Center);
         let ui = &mut ui.new_child(egui::UiBuilder::new().id_salt(id).max_rect(rect).layout(layout));
         ui.spacing_mut().item_spacing.x = 2.0;
@@ -52,7 +52,7 @@ fn parameter_ui(ui: &mut Ui, index: usize, width: f32, state: &State, actions: &
     let (scene, parameter, palette) = (state.scene(), &state.model().parameters[index], Palette::of(ui));
     let (name, value, span) = (parameter.name.as_str(), scene.values[index], scene.sliders[index]);
     let varied = index == scene.diagram.parameter;
-    let diagram = state.results().diagram.iter().filter(|diagram| varied && diagram.parameter == index);
+    let diagram = varied.then(|| state.diagram()).flatten().into_iter();
     let notches: Vec<f64> =
         diagram.flat_map(|diagram| &diagram.points).filter(|p| !p.negative).map(|p| p.value).collect();
     let about = |ui: &mut Ui| {
@@ -90,12 +90,22 @@ fn parameter_ui(ui: &mut Ui, index: usize, width: f32, state: &State, actions: &
 fn set_value(index: usize, value: f64) -> Action {
     Action::edit(move |scene| {
         scene.values[index] = value;
-        let slider = &mut scene.sliders[index];
-        let [low, high] = slider.ends();
+        let ([low, high], log) = (scene.sliders[index].ends(), scene.sliders[index].log);
         if !(low..=high).contains(&value) {
-            (slider.range, slider.log) = ([low.min(value), high.max(value)], slider.log && value > 0.0);
+            set_slider(scene, index, Span { range: [low.min(value), high.max(value)], log: log && value > 0.0 });
         }
     })
+}
+
+/// A view that showed the whole slider goes on doing so.
+fn set_slider(scene: &mut Scene, index: usize, span: Span) {
+    let old = std::mem::replace(&mut scene.sliders[index], span);
+    let axes = scene.map.parameters.into_iter().zip(&mut scene.map.spans);
+    for (parameter, axis) in axes.chain([(scene.diagram.parameter, &mut scene.diagram.span)]) {
+        if parameter == index && *axis == old {
+            *axis = span;
+        }
+    }
 }
 
 /// The value with which the scene was opened.
@@ -107,19 +117,7 @@ fn opening_value(state: &State, index: usize) -> f64 {
 fn options_ui(ui: &mut Ui, index: usize, state: &State, actions: &mut Actions) {
     let (scene, name) = (state.scene(), &state.model().parameters[index].name);
     widgets::subheading(ui, "Range of the slider");
-    actions.set(views::span_ui(ui, name, scene.sliders[index]), move |scene, span| {
-        // A view that showed the whole slider goes on doing so.
-        let old = std::mem::replace(&mut scene.sliders[index], span);
-        let [across, up] = &mut scene.map.spans;
-        let axes = [
-            (scene.diagram.parameter, &mut scene.diagram.span),
-            (scene.map.parameters[0], across),
-            (scene.map.parameters[1], up),
-        ];
-        axes.into_iter()
-            .filter(|(parameter, axis)| *parameter == index && **axis == old)
-            .for_each(|(_, axis)| *axis = span);
-    });
+    actions.set(views::span_ui(ui, name, scene.sliders[index]), move |scene, span| set_slider(scene, index, span));
     ui.separator();
     let opening = opening_value(state, index);
     let reset = Button::new(widgets::rich(&Text::from("Reset to ").then(number(opening, 6))));

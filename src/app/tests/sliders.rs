@@ -59,7 +59,7 @@ fn a_typed_value_can_widen_its_slider_and_a_bad_one_changes_nothing() {
     window.key(Modifiers::NONE, Key::Enter);
     assert!(window.value("K") == 1.8 && !window.state().history.can_undo());
     window.enter("Value of K", "4");
-    assert_eq!(window.scene().sliders[0].range, [0.1, 4.0]);
+    assert_eq!([window.scene().sliders[0].range, window.diagram().range], [[0.1, 4.0]; 2]);
 }
 
 #[test]

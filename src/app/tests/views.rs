@@ -40,6 +40,19 @@ fn a_click_that_closes_a_menu_launches_nothing() {
 }
 
 #[test]
+fn clearing_the_trajectories_in_the_middle_of_dragging_one_does_no_harm() {
+    let mut window = Window::prototype();
+    let start = window.place(Card::Portrait, [2.4, 1.6]);
+    window.point_at(start);
+    window.0.drag_at(start);
+    window.point_at(start - egui::vec2(40.0, 0.0));
+    window.key(Modifiers::NONE, Key::C);
+    window.0.drop_at(start);
+    window.settle();
+    assert!(window.scene().starts.is_empty() && window.state().notice.is_none());
+}
+
+#[test]
 fn a_shift_click_runs_back_to_the_unstable_focus() {
     let mut window = Window::prototype();
     window.click_with(window.place(Card::Portrait, [0.8, 1.0]), PointerButton::Primary, Modifiers::SHIFT);

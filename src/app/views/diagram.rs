@@ -33,12 +33,7 @@ pub fn ui(ui: &mut Ui, canvas: &mut Canvas, state: &State, actions: &mut Actions
             pane.hovered().filter(|pointer| pointed.is_none() && pointer.y > pane.rect().bottom() + REACH)
         {
             let value = pane.values(pointer)[0];
-            let regimes = state
-                .results()
-                .diagram
-                .iter()
-                .filter(|diagram| diagram.parameter == parameter)
-                .flat_map(|diagram| &diagram.regimes);
+            let regimes = state.diagram().into_iter().flat_map(|diagram| &diagram.regimes);
             let under = regimes.filter(|regime| (regime.interval[0]..regime.interval[1]).contains(&value));
             under.for_each(|regime| controls::regime_tip(pane, &regime.attractors, state));
         }
@@ -94,7 +89,7 @@ fn pointed_ui(
     actions: &mut Actions,
 ) -> Option<(f64, Pick)> {
     let view = &state.scene().diagram;
-    let diagram = state.results().diagram.as_deref().filter(|diagram| diagram.parameter == view.parameter)?;
+    let diagram = state.diagram()?;
     let points = diagram.points.iter().enumerate().filter(|(_, point)| view.negative || !point.negative);
     let markers = points.flat_map(|(index, point)| {
         let heights = point_heights(point, ordinate, pane.frame.spans[1]).into_iter().flatten();
@@ -215,7 +210,7 @@ pub fn settings_ui(ui: &mut Ui, state: &State, actions: &mut Actions) {
     let span = controls::span_ui(ui, &state.model().parameters[view.parameter].name, view.span);
     actions.set(span, |scene, span| scene.diagram.span = span);
     ui.separator();
-    controls::layers_ui(ui, &["labels", "regimes", "legend"], state, actions);
+    controls::layers_ui(ui, &["cycles", "labels", "regimes", "legend"], state, actions);
     if state.model().variables.iter().any(|variable| variable.nonnegative) {
         actions.set(widgets::check(ui, view.negative, "Negative populations"), |scene, on| scene.diagram.negative = on);
     }

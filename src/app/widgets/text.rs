@@ -41,8 +41,12 @@ pub fn name(name: &str) -> WidgetText {
     rich(&pretty(name))
 }
 
-/// A sentence in which the model's names, and other symbols with a subscript, are set as on the sliders.
+/// A sentence whose symbols are set as on the sliders. They stand between `$` signs, and in a sentence
+/// with none of those they are the model's names and the words with a subscript.
 pub fn prose(sentence: &str, model: &Model) -> Text {
+    if sentence.contains('$') && sentence.matches('$').count().is_multiple_of(2) {
+        return Text::with_names(sentence);
+    }
     let is_name = |word: &str| {
         let mut letters = word.chars();
         let subscripted = letters.next().is_some_and(char::is_alphabetic)
@@ -80,5 +84,6 @@ mod tests {
         assert_eq!(text.to_string(), "Raise ε, past h₂, in a paper's Figure 1a.");
         let italic: Vec<_> = text.runs.iter().filter(|run| run.italic).map(|run| run.text.as_str()).collect();
         assert_eq!(italic, ["ε", "h"]);
+        assert_eq!(prose("Raise $a$ and $rho$.", &model).to_string(), "Raise a and ρ.");
     }
 }
