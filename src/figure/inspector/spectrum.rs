@@ -27,7 +27,7 @@ pub fn of_eigenvalues(subject: &Subject, values: &[Complex<f64>]) -> Plot {
 
 pub fn of_multipliers(subject: &Subject, multipliers: &[Multiplier]) -> Plot {
     let reach = 1.2 * multipliers.iter().map(|one| one.log_modulus.exp()).fold(1.0, f64::max).min(FARTHEST);
-    let mut plot = plane(subject, [1.5 * reach, reach]);
+    let mut plot = plane(subject, [1.35 * reach, reach]);
     let circle: Vec<[f64; 2]> = (0..=72).map(|k| TAU * f64::from(k) / 72.0).map(|a| [a.cos(), a.sin()]).collect();
     let corners = circle.windows(2).map(|pair| [[0.0; 2], pair[0], pair[1]]).collect();
     plot.marks.insert(0, Mark::Triangles { corners, colour: subject.theme.region(0).faded(0.4) });

@@ -116,6 +116,7 @@ fn symbol(subject: &Subject, point: &Point) -> Symbol {
 /// "H: Hopf (supercritical)".
 fn key(name: &Text, point: &Point) -> Text {
     let detail = point.criticality.map(|criticality| format!(" ({})", criticality.key())).unwrap_or_default();
-    let said = name.to_string().eq_ignore_ascii_case(point.kind.name());
+    let first_word = point.kind.name().split(' ').next().unwrap_or_default();
+    let said = name.to_string().eq_ignore_ascii_case(first_word);
     if said { Text::default() } else { name.clone().plain(": ") }.plain(point.kind.name()).plain(&detail)
 }
