@@ -6,8 +6,8 @@ use crate::expr::{Input, LANES};
 use crate::flow::{Cancel, Cancelled, Effort};
 use crate::model::Model;
 use crate::solve::{
-    Axis, Census, Cycle, Equilibrium, EquilibriumKind, Irregular, Launch, Outcome, Site, System, endures, search,
-    wander,
+    Axis, Census, Cycle, Equilibrium, EquilibriumKind, Irregular, Launch, MANY_EQUILIBRIA, Outcome, Site, System,
+    endures, search, wander,
 };
 
 /// The work allowed for equilibria, and for the rest: a second or two each.
@@ -85,7 +85,14 @@ impl Portrait {
         let mut site = Site { equilibria: self.equilibria.clone(), ..Site::default() };
         self.simulate(&system, &mut site);
         self.warnings.extend(effort.is_over().then(|| remarks::out_of_budget("cycles")));
-        if system.dimension() > 2 && self.irregular.is_empty() && !effort.is_over() {
+        let turning = self.equilibria.iter().flat_map(|at| &at.eigenvalues).any(|value| value.im != 0.0)
+            || !site.cycles.is_empty();
+        if system.dimension() > 2
+            && turning
+            && self.equilibria.len() <= MANY_EQUILIBRIA
+            && self.irregular.is_empty()
+            && !effort.is_over()
+        {
             progress(self.clone().with_cycles(&system, &site));
             continue_in_parameters(model, values, &system, &mut site);
         }
@@ -110,7 +117,8 @@ impl Portrait {
             }
             if round == 0 {
                 self.examine(system, site, wandering);
-                self.equilibria.iter().for_each(|at| cycles_round(system, at, site));
+                let few = self.equilibria.len() <= MANY_EQUILIBRIA;
+                self.equilibria.iter().filter(|at| few || at.is_lively()).for_each(|at| cycles_round(system, at, site));
             }
             launches = site.cycles[probed..].iter().flat_map(|found| Launch::beside(system, 0, found)).collect();
             probed = site.cycles.len();

@@ -23,8 +23,11 @@ const NOISE: f64 = 1e-11;
 const TOUCHING: f64 = 2e-3;
 /// An equilibrium holds the orbit up if it accounts for this share of the period's growth.
 const SHARE: f64 = 0.02;
-/// A cycle is unbounded once it reaches this many windows.
-const UNBOUNDED: f64 = 1e4;
+/// A cycle is unbounded once it reaches the second number of windows, or the first while the
+/// parameter creeps: it moves less than [`CREEPING`] as the period grows by a factor e, but does
+/// not stand still as in a canard explosion.
+const UNBOUNDED: [f64; 2] = [20.0, 1e4];
+const CREEPING: f64 = 3e-3;
 /// The logarithm of 1e-100. Unless a population is a factor of its rate, that rate is divided by it.
 const TOO_RARE: f64 = -230.0;
 /// A family of closed orbits is vertical and neutral to within this.
@@ -89,7 +92,10 @@ impl Cycles<'_> {
         let (chart, bounds) = (&self.collocation.chart, to.orbit.bounds());
         let reach =
             |slot: usize| if chart.is_logarithmic(slot) { bounds[slot][1].exp() } else { largest(bounds[slot]) };
-        if (0..bounds.len()).any(|slot| reach(slot) > UNBOUNDED) {
+        let farthest = largest((0..bounds.len()).map(reach));
+        let creeping =
+            (to.orbit.parameter - from.orbit.parameter).abs() / (to.orbit.period() / from.orbit.period()).ln();
+        if farthest > UNBOUNDED[1] || (farthest > UNBOUNDED[0] && (30.0 * STILL..CREEPING).contains(&creeping)) {
             return Some(Stop::Plain(End::Unbounded));
         }
         let optional = |slot: usize| self.system.field.per_capita[chart.present[slot]].is_some();

@@ -89,6 +89,11 @@ impl Equilibrium {
         matches!(self.kind, EquilibriumKind::StableNode | EquilibriumKind::StableFocus)
     }
 
+    /// Whether it is stable, or has an oscillation that grows or is slow to die.
+    pub(crate) fn is_lively(&self) -> bool {
+        self.is_stable() || self.eigenvalues.iter().any(|value| value.im > 0.0 && value.re > -0.1 * value.im)
+    }
+
     /// Retypes a multiple root, whose smallest eigenvalue is zero whatever round-off made of it.
     /// On a curve of equilibria the type is that of the flow across the curve.
     pub(super) fn with_zero_eigenvalue(mut self, on_curve: bool) -> Self {

@@ -44,6 +44,6 @@ pub use mesh::{MOST_INTERVALS, Spacing};
 pub use orbit::{Direction, Orbit};
 pub use roots::{roots, start};
 pub use search::{Outcome, search};
-pub use site::{Launch, Site, Sketch};
+pub use site::{Launch, MANY_EQUILIBRIA, Site, Sketch};
 pub use system::{Axis, System};
 pub use wander::{endures, wander};

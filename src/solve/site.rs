@@ -1,5 +1,7 @@
 //! What is known at one set of parameter values, and where to launch runs to learn the rest.
 
+use std::collections::BTreeMap;
+
 use super::collocation::{Collocation, Line, Solved};
 use super::cycle::Cycle;
 use super::equilibrium::Equilibrium;
@@ -16,6 +18,8 @@ const NUDGE: f64 = 0.03;
 const CAPTURE: f64 = 0.02;
 /// An absent population counts as gone below this fraction of its scale.
 const GONE: f64 = 1e-3;
+/// With more equilibria than this, runs start only on the faces of the lively ones.
+pub const MANY_EQUILIBRIA: usize = 40;
 /// A multiplier whose logarithm is smaller than this belongs to a family of closed orbits.
 const FAMILY: f64 = 1e-7;
 /// A cycle that repeats itself to within this may be the doubling of a shorter one.
@@ -139,21 +143,21 @@ impl Site {
     /// cycle: from beside each equilibrium that they will leave, and from `scattered` points of
     /// the window, on each face that can hold a cycle.
     pub fn launches(&self, system: &System, site: usize, scattered: usize) -> Vec<Launch> {
-        let mut faces: Vec<Vec<usize>> = vec![(0..system.dimension()).collect()];
-        faces.extend(self.equilibria.iter().map(|at| Chart::around(&system.field, &at.state).present));
-        faces.sort();
-        faces.dedup();
+        let mut faces = BTreeMap::from([((0..system.dimension()).collect::<Vec<usize>>(), Vec::new())]);
+        for at in self.equilibria.iter().filter(|at| self.equilibria.len() <= MANY_EQUILIBRIA || at.is_lively()) {
+            let face = Chart::around(&system.field, &at.state).present;
+            let growing = growing_within(at, &face);
+            faces.entry(face).or_default().push((at, growing));
+        }
         let mut launches = Vec::new();
-        for face in faces.iter().filter(|face| face.len() >= 2) {
-            let own = self.equilibria.iter().filter(|at| Chart::around(&system.field, &at.state).present == *face);
-            let own: Vec<(&Equilibrium, usize)> = own.map(|at| (at, growing_within(at, face))).collect();
+        for (face, own) in faces.iter().filter(|(face, _)| face.len() >= 2) {
             // In a plane a cycle surrounds an equilibrium that is no saddle.
             let planar = face.len() == 2;
             if planar && own.iter().all(|&(at, growing)| growing == 1 && at.jacobian[(face[0], face[0])].is_finite()) {
                 continue;
             }
             let mut launch = |state: Vec<f64>, backward: bool| launches.push(Launch { site, state, backward });
-            for (at, growing) in own {
+            for &(at, growing) in own {
                 let sides: &[f64] = if growing % 2 == 1 { &[1.0, -1.0] } else { &[1.0] };
                 for backward in
                     [false, true].into_iter().filter(|&back| if back { planar && growing < 2 } else { growing > 0 })

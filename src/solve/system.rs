@@ -1,6 +1,8 @@
 //! A model made ready for one analysis: what every solver needs, built once.
 
 use std::cell::RefCell;
+use std::collections::HashMap;
+use std::hash::Hash;
 use std::rc::Rc;
 
 use nalgebra::DMatrix;
@@ -43,8 +45,8 @@ pub struct System<'a> {
     sustained: Vec<bool>,
     /// The model's own rates and Jacobian.
     linearisation: RefCell<Evaluator<f64>>,
-    faces: RefCell<Vec<Rc<Face>>>,
-    collocations: RefCell<Vec<Rc<Collocation>>>,
+    faces: RefCell<HashMap<Vec<usize>, Rc<Face>>>,
+    collocations: RefCell<HashMap<Vec<Coordinate>, Rc<Collocation>>>,
 }
 
 impl<'a> System<'a> {
@@ -83,7 +85,7 @@ impl<'a> System<'a> {
 
     /// The equations for equilibria at which just these variables are present.
     pub fn face(&self, present: &[usize]) -> Rc<Face> {
-        cached(&self.faces, |face| face.present == present, || Face::new(&self.field, present))
+        cached(&self.faces, present, || Face::new(&self.field, present))
     }
 
     /// The face that holds `state`.
@@ -93,7 +95,7 @@ impl<'a> System<'a> {
 
     /// The equations for cycles in `chart`.
     pub fn collocation(&self, chart: &Chart) -> Rc<Collocation> {
-        cached(&self.collocations, |known| *known.chart == *chart, || Collocation::new(&self.field, chart, |_, _| ()))
+        cached(&self.collocations, &chart.coordinates, || Collocation::new(&self.field, chart, |_, _| ()))
     }
 
     /// The chart for orbits near `state`, logarithmic in every variable that keeps its sign.
@@ -114,13 +116,13 @@ impl<'a> System<'a> {
     }
 }
 
-fn cached<T>(store: &RefCell<Vec<Rc<T>>>, matches: impl Fn(&T) -> bool, make: impl FnOnce() -> T) -> Rc<T> {
-    let mut store = store.borrow_mut();
-    let index = store.iter().position(|known| matches(known)).unwrap_or_else(|| {
-        store.push(Rc::new(make()));
-        store.len() - 1
-    });
-    Rc::clone(&store[index])
+fn cached<K: Clone + Eq + Hash, T>(
+    store: &RefCell<HashMap<Vec<K>, Rc<T>>>,
+    key: &[K],
+    make: impl FnOnce() -> T,
+) -> Rc<T> {
+    let known = store.borrow().get(key).cloned();
+    known.unwrap_or_else(|| Rc::clone(store.borrow_mut().entry(key.to_vec()).or_insert(Rc::new(make()))))
 }
 
 /// Which populations have a positive rate wherever they are zero, as far as a sample shows.

@@ -6,7 +6,7 @@ use super::{Solution, Survey};
 use crate::analysis::regimes::{Attractor, AttractorKind, cuts, on_branches};
 use crate::analysis::remarks;
 use crate::solve::linear::along;
-use crate::solve::{Equilibrium, Launch, Outcome, Site, search};
+use crate::solve::{Equilibrium, Launch, MANY_EQUILIBRIA, Outcome, Site, search};
 
 /// Values spread over the range, as fractions of it. None is round, since round values are special.
 const SPREAD: [f64; 10] = [0.0031, 0.1093, 0.2217, 0.3299, 0.4423, 0.5541, 0.6659, 0.7783, 0.8891, 0.9973];
@@ -101,9 +101,11 @@ pub fn site(survey: &Survey, cycles: &Tracer, parameter: f64) -> Site {
     let (system, value) = (survey.system, survey.axis.value(parameter));
     let pairs =
         survey.diagram.branches.iter().filter(|branch| !branch.negative).flat_map(|branch| branch.samples.windows(2));
+    let crowded = survey.diagram.branches.len() > MANY_EQUILIBRIA;
     let equilibria = pairs.filter_map(|pair| {
         let share = (value - pair[0].value) / (pair[1].value - pair[0].value);
         let (Solution::Equilibrium(from), true) = (&pair[0].solution, (0.0..1.0).contains(&share)) else { return None };
+        (!crowded || pair[0].stable || from.is_lively()).then_some(())?;
         let state = along(&from.state, share, &along(pair[1].solution.min(), -1.0, &from.state));
         let face = system.face_of(&state);
         let root = face.polish(face.point(&state, &[parameter]))?;
