@@ -72,9 +72,10 @@ fn latency() -> Outcome {
     heading("From a move of the slider to its results, with all of them under way at once");
     for (name, scene, dragged) in PAPERS {
         let (case, began) =
-            (Case::preset(name, scene, dragged)?.showing(&["phase", "time", "diagram"]), Instant::now());
+            (Case::preset(name, scene, dragged)?.showing(&["phase", "time", "diagram"]).with_basins(), Instant::now());
         let moves: Vec<_> = case.latencies().take(120).take_while(|_| began.elapsed() < LONGEST).collect();
         row(&format!("{name}: portrait"), moves.iter().map(|one| one.portrait));
+        row(&format!("{name}: cycles"), moves.iter().map(|one| one.cycles));
         row(&format!("{name}: whole diagram"), moves.iter().map(|one| one.diagram));
         row(&format!("{name}: coarse basins"), moves.iter().map(|one| one.coarse_basins));
         row(&format!("{name}: full basins"), moves.iter().map(|one| one.basins));
@@ -86,7 +87,7 @@ fn stopping() -> Outcome {
     heading("From cancelling a job, at moments all through it, to its end");
     for (name, scene, dragged) in PAPERS {
         for (view, trials) in [("phase", 100), ("diagram", 100), ("map", 20)] {
-            let case = Case::preset(name, scene, dragged)?.showing(&[view]);
+            let case = Case::preset(name, scene, dragged)?.showing(&[view]).with_basins();
             let whole = case.compute().min(Duration::from_millis(500));
             row(&format!("{name}: {view}"), (0..trials).filter_map(|trial| case.overrun(whole * trial / trials)));
         }

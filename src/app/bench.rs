@@ -26,7 +26,9 @@ pub struct Case {
     parameter: usize,
 }
 
+/// What one frame cost the UI thread.
 pub struct FrameTime {
+    /// From its beginning to its end.
     pub clock: Duration,
     /// Without the time for which the thread stood waiting for a core. It is known on Linux.
     pub processor: Option<Duration>,
@@ -46,17 +48,24 @@ fn processor_time() -> Option<Duration> {
 pub struct Latency {
     /// Nullclines, equilibria and trajectories.
     pub portrait: Duration,
+    /// Cycles and irregular attractors.
+    pub cycles: Duration,
+    /// With its cycles and regimes.
     pub diagram: Duration,
+    /// The first picture of the basins, which wait for the cycles.
     pub coarse_basins: Duration,
+    /// The last picture.
     pub basins: Duration,
 }
 
 impl Case {
+    /// A preset at one of its scenes, or at its own.
     pub fn preset(name: &str, scene: Option<&str>, dragged: &str) -> Result<Self, Failure> {
         let work = Work::load(name.as_ref(), scene)?;
         Ok(Self { parameter: work.model.parameter(dragged)?, work })
     }
 
+    /// A model file, whose first parameter is dragged.
     pub fn of_text(text: &'static str) -> Result<Self, Failure> {
         let (model, origin) = (Model::from_toml(text)?, Origin::Preset(Preset { name: "", collection: "", text }));
         let scene = model.scene();
@@ -73,6 +82,12 @@ impl Case {
         self.with(|scene| scene.views = View::ALL.into_iter().filter(|view| keys.contains(&view.key())).collect())
     }
 
+    /// Whether or not the scene has them.
+    pub fn with_basins(self) -> Self {
+        self.with(|scene| scene.layers.basins = true)
+    }
+
+    /// With trajectories of this length.
     pub fn until(self, time: f64) -> Self {
         self.with(|scene| scene.time.span = Some(time))
     }
@@ -171,7 +186,8 @@ fn arrivals(state: &mut State, woken: &Receiver<()>) -> Latency {
         if !state.studio.is_busy() {
             let at = |part: Part| done[part as usize].unwrap_or_default();
             let (portrait, basins) = (at(Part::Portrait).max(at(Part::Trajectories)), at(Part::Basins));
-            return Latency { portrait, diagram: at(Part::Diagram), coarse_basins: coarse.unwrap_or(basins), basins };
+            let (cycles, diagram) = (at(Part::Cycles), at(Part::Diagram));
+            return Latency { portrait, cycles, diagram, coarse_basins: coarse.unwrap_or(basins), basins };
         }
         _ = woken.recv_timeout(super::PULSE);
     }

@@ -96,7 +96,7 @@ pub struct Canvas {
     lane: Lane<Order, Sketch>,
     /// The panel that was panned or zoomed and its spans, until a sketch has caught up.
     steered: Option<(usize, [Span; 2])>,
-    /// The handle on which the pointer went down.
+    /// The handle that is under the pointer, or on which it went down.
     held: Option<usize>,
     /// A menu was open when the pointer went down, so the click is only meant to close it.
     dismissing: bool,
@@ -138,20 +138,14 @@ impl Canvas {
         let (sketch, own) = (Arc::clone(&answer.output), answer.key.model.0.clone());
         let steered = self.steered.filter(|_| !self.lane.is_current());
         self.steered = steered;
-        let (pressed, down, pointer) =
-            ui.input(|input| (input.pointer.any_pressed(), input.pointer.any_down(), input.pointer.latest_pos()));
-        if pressed {
+        if ui.input(|input| input.pointer.any_pressed()) {
             self.dismissing = egui::Popup::is_any_open(ui.ctx());
         }
         let mut panes = Vec::new();
         for (index, panel) in sketch.panels.iter().enumerate() {
             let (id, rect) = (id.with(index), screen_rect(panel.frame.rect));
             let reach = rect.expand(sketch::PAD as f32).with_max_y(rect.bottom() + (sketch::PAD + panel.strip) as f32);
-            let origin = ui.input(|input| input.pointer.press_origin()).filter(|_| pressed);
-            let under = origin.or(pointer).filter(|&at| reach.contains(at)).map(|at| handle_at(&panel.frame, at));
-            if let Some(under) = under.filter(|_| pressed || !down) {
-                self.held = under;
-            }
+            self.take_hold(ui, reach, |at| handle_at(&panel.frame, at));
             let spans = steered.filter(|&(which, _)| which == index).map_or(panel.frame.spans, |(_, spans)| spans);
             let (response, frame) = if panel.bare {
                 panel.ink.paint(ui, id, Setting::Centred);
@@ -173,6 +167,18 @@ impl Canvas {
         veil(ui, state, view, area);
         // A sketch of the last model is only there to be looked at.
         if Arc::ptr_eq(&own, &state.work.model) { panes } else { Vec::new() }
+    }
+
+    /// The handle follows the pointer until a button goes down, and then stays for the whole drag.
+    fn take_hold(&mut self, ui: &Ui, reach: Rect, handle_at: impl Fn(Pos2) -> Option<usize>) {
+        let at = ui.input(|input| match &input.pointer {
+            pointer if pointer.any_pressed() => pointer.press_origin().or(pointer.latest_pos()),
+            pointer if pointer.any_down() => None,
+            pointer => pointer.latest_pos(),
+        });
+        if let Some(at) = at.filter(|&at| reach.contains(at)) {
+            self.held = handle_at(at);
+        }
     }
 
     fn order(&mut self, ui: &Ui, state: &State, view: View, area: Rect) {

@@ -3,6 +3,7 @@
 mod dialogs;
 mod files;
 mod sliders;
+mod tutorial;
 mod views;
 
 use std::path::Path;

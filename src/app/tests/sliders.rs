@@ -94,7 +94,7 @@ fn a_playing_slider_moves_until_it_is_paused_and_is_one_step_of_undo() {
 }
 
 #[test]
-fn every_slider_of_each_source_can_be_thrown_to_both_ends() {
+fn every_slider_of_each_source_can_be_thrown_to_both_ends_and_back() {
     for source in PRESETS.chunk_by(|a, b| a.collection == b.collection) {
         let mut window = Window::open(source[0].name, None);
         window.0.set_size([1280.0, 1600.0].into());
@@ -104,10 +104,12 @@ fn every_slider_of_each_source_can_be_thrown_to_both_ends() {
             window.0.drag_at(low.lerp(high, 0.5));
             [low, high, low, high].into_iter().for_each(|end| window.0.hover_at(end));
             window.0.drop_at(high);
-            window.settle();
+            window.0.run_steps(3);
             let index = window.state().model().parameter(&parameter.name).unwrap();
             assert_eq!(window.value(&parameter.name), window.scene().sliders[index].range[1]);
             window.0.key_press_modifiers(Modifiers::COMMAND, Key::Z);
         }
+        window.settle();
+        assert!(!window.state().work.is_changed() && window.portrait().complete && window.diagram().complete);
     }
 }

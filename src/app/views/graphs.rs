@@ -2,7 +2,6 @@
 
 use egui::{Key, TextEdit, Ui};
 
-use super::controls;
 use crate::app::action::Actions;
 use crate::app::canvas::Canvas;
 use crate::app::state::State;
