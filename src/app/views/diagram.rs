@@ -210,7 +210,7 @@ pub fn settings_ui(ui: &mut Ui, state: &State, actions: &mut Actions) {
     let span = controls::span_ui(ui, &state.model().parameters[view.parameter].name, view.span);
     actions.set(span, |scene, span| scene.diagram.span = span);
     ui.separator();
-    controls::layers_ui(ui, &["cycles", "labels", "regimes", "legend"], state, actions);
+    controls::layers_ui(ui, &["labels", "regimes", "legend"], state, actions);
     if state.model().variables.iter().any(|variable| variable.nonnegative) {
         actions.set(widgets::check(ui, view.negative, "Negative populations"), |scene, on| scene.diagram.negative = on);
     }
