@@ -89,6 +89,9 @@ fn list_ui(ui: &mut Ui, state: &State, actions: &mut Actions) {
         ui.add_space(4.0);
     }
     ui.spacing_mut().item_spacing.y = 4.0;
+    if portrait.equilibria.is_empty() && portrait.equilibrium_lines.is_empty() && portrait.notes.is_empty() {
+        ui.weak("No equilibrium was found at these values.");
+    }
     portrait.notes.iter().for_each(|note| _ = ui.weak(note));
     portrait.warnings.iter().for_each(|warning| _ = ui.colored_label(palette.warning, format!("⚠ {warning}")));
 }

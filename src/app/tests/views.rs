@@ -81,7 +81,8 @@ fn panning_and_zooming_recompute_the_plane_and_fit_comes_back() {
     window.settle();
     let [low, high] = visible(&window);
     assert!(2.2 < low && low < 3.0 && 3.0 < high && high < 4.2, "{low} to {high}");
-    window.press("Phase plane: fit");
+    window.press("An attractor is out of view: fit");
+    assert!(!window.says("out of view"));
     let [low, high] = visible(&window);
     assert!(low == 0.0 && 2.4 < high && high < 3.0);
     assert_eq!(window.scene().starts.len(), 2);

@@ -29,6 +29,7 @@ pub fn ui(ui: &mut Ui, canvas: &mut Canvas, state: &State, actions: &mut Actions
     actions.set(pane.steered[0], move |scene, range| scene.phase.spans[across].range = range);
     actions.set(pane.steered[1].filter(|_| up != across), move |scene, range| scene.phase.spans[up].range = range);
     moment_ui(ui, &pane, state, &flatten);
+    lost_ui(ui, &pane, View::Phase, state, actions);
 
     if let Some((index, to)) = pane.dragged().filter(|&(index, _)| index < scene.starts.len()) {
         let moved = placed(state, scene.starts[index].state.clone(), pane.values(to));
@@ -104,6 +105,28 @@ pub fn moment_ui(ui: &Ui, pane: &Pane, state: &State, flatten: &dyn Fn(&[f64]) -
         let at = pane.position(flatten(&place));
         if pane.rect().expand(1.0).contains(at) {
             ui.painter().circle(at, 3.5, palette.accent, Stroke::new(1.5, palette.card));
+        }
+    }
+}
+
+/// Offers to fit the view if a stable equilibrium or cycle lies wholly outside it.
+pub fn lost_ui(ui: &mut Ui, pane: &Pane, view: View, state: &State, actions: &mut Actions) {
+    let (phase, Some(portrait)) = (&state.scene().phase, &state.results().portrait) else { return };
+    let axes = &phase.axes[..if view == View::Space { 3 } else { 2 }];
+    let outside = |min: &[f64], max: &[f64]| {
+        // An absent population has no place on a logarithmic axis, so fitting would not find it.
+        let beyond = |span: Span, min: f64, max: f64| {
+            span.even(max).is_finite() && (span.fraction(max) < -1e-6 || span.fraction(min) > 1.0 + 1e-6)
+        };
+        axes.iter().any(|&axis| beyond(phase.spans[axis], min[axis], max[axis]))
+    };
+    let lost = portrait.equilibria.iter().any(|found| found.is_stable() && outside(&found.state, &found.state))
+        || portrait.cycles.iter().any(|cycle| cycle.is_stable() && outside(&cycle.min, &cycle.max));
+    if lost {
+        let layout = egui::Layout::top_down(egui::Align::Max);
+        let ui = &mut ui.new_child(egui::UiBuilder::new().id_salt("lost").max_rect(pane.rect()).layout(layout));
+        if ui.button(egui::RichText::new("An attractor is out of view: fit").small()).clicked() {
+            actions.push(controls::fit(view, state));
         }
     }
 }

@@ -17,6 +17,7 @@ pub fn ui(ui: &mut Ui, canvas: &mut Canvas, state: &State, actions: &mut Actions
     let projection = Projection::new(&state.scene().phase);
     let flatten = |state: &[f64]| projection.point(state);
     phase::moment_ui(ui, &pane, state, &flatten);
+    phase::lost_ui(ui, &pane, View::Space, state, actions);
     if !phase::pointed_ui(ui, &pane, state, &flatten, actions) && pane.response.hovered() {
         ui.set_cursor_icon(if pane.response.dragged() { CursorIcon::Grabbing } else { CursorIcon::Grab });
     }
