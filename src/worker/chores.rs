@@ -38,6 +38,7 @@ impl<T: Send + 'static> Chores<T> {
         ended
     }
 
+    #[cfg(test)]
     pub fn is_busy(&self) -> bool {
         self.pending > 0
     }
