@@ -8,7 +8,7 @@ use super::arclength::{Arclength, Curve, Stride};
 use super::cycle_ends::{Stop, step_before_end};
 use super::dense::{EDGE, PARAMETER_STEP};
 use super::kinds::{End, PointKind};
-use super::locate::flips;
+use super::locate::{flips, growing_pairs};
 use crate::solve::{Collocation, Direction, Line, MOST_INTERVALS, Multiplier, NEUTRAL, Solved, Spacing, System};
 
 const FIRST_STEP: f64 = 0.03;
@@ -22,6 +22,8 @@ const LARGEST_TURN: f64 = 0.6;
 /// The first Newton step may be this fraction of the step, plus what remeshing disturbs.
 const LARGEST_CORRECTION: f64 = 0.3;
 const REMESHING_NOISE: f64 = 2e-4;
+/// After a step, no interval may be longer than this against the ideal.
+const COARSEST: f64 = 3.0;
 /// When stepping sticks, the mesh is made twice as fine, up to this.
 const FINEST: f64 = 4.0;
 /// An orbit that repeats itself to within this does so exactly, but for the error of the mesh.
@@ -59,6 +61,7 @@ pub struct Cycles<'a> {
     pub span: [f64; 2],
     /// The parameter and the state of each fold of equilibria on which a branch may end.
     pub folds: Vec<(f64, Vec<f64>)>,
+
     fineness: Cell<f64>,
 }
 
@@ -86,7 +89,14 @@ impl Curve for Cycles<'_> {
             / (product(&from.tangent, &from.tangent) * product(&to.tangent, &to.tangent)).sqrt();
         let turn = (2.0 - 2.0 * cosine).max(0.0).sqrt() / LARGEST_TURN;
         let swerve = to.correction / (LARGEST_CORRECTION * step.abs() + REMESHING_NOISE);
-        Some((to, turn.max(swerve)))
+        // A step can outgrow its mesh. At a corner of the equations no mesh is ever fine enough.
+        let coarseness = if self.system.smooth && step > Self::RESOLUTION {
+            Spacing::ideal(&to.orbit, &self.collocation.chart, 1.0).excess()
+        } else {
+            0.0
+        };
+        let outgrown = if coarseness > COARSEST { 1.4 } else { 0.0 };
+        Some((to, turn.max(swerve).max(outgrown)))
     }
 
     fn longest_step(&self, from: &Solved) -> f64 {
@@ -297,7 +307,13 @@ fn is_simple(from: &Solved, to: &Solved) -> bool {
     let change = |kind: fn(Multiplier) -> bool| count(from, kind).abs_diff(count(to, kind));
     let [positive, negative, all] =
         [change(Multiplier::is_positive), change(Multiplier::is_negative), change(|_| true)];
-    matches!((all, positive, negative), (0, 0 | 2, 0) | (2, 0, 0) | (0, 0, 2) | (1, 1, 0) | (1, 0, 1))
+    let [before, after] =
+        [from, to].map(|at| growing_pairs(at.floquet.within.iter().map(|multiplier| multiplier.log_modulus)));
+    match (all, positive, negative) {
+        (0, 0 | 2, 0) | (2, 0, 0) | (0, 0, 2) => true,
+        (1, 1, 0) | (1, 0, 1) => before == after,
+        _ => false,
+    }
 }
 
 fn is_same(a: &Solved, b: &Solved) -> bool {

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use super::arclength::{Arclength, Curve, Stride};
 use super::dense::{EDGE, Linearise, Place};
 use super::kinds::{End, PointKind};
-use super::locate::flips;
+use super::locate::{flips, growing_pairs};
 use crate::solve::linear::{along, dot, gap, generic, largest, normalise, solve};
 use crate::solve::{Face, MOST_OUTSIDE, Spectrum, System, ZERO};
 
@@ -114,7 +114,10 @@ impl Curve for Equilibria<'_> {
     }
 
     fn tests(&self, at: &Node) -> Vec<f64> {
-        let rates = at.spectrum.within.iter().map(|value| value.re).chain(at.spectrum.invasion.iter().copied());
+        // Unlike the eigenvalues themselves, the sum of two is smooth where they meet and turn complex.
+        let sums = at.spectrum.within.windows(2).map(|pair| pair[0].re + pair[1].re);
+        let rates =
+            at.spectrum.within.iter().map(|value| value.re).chain(sums).chain(at.spectrum.invasion.iter().copied());
         let rates = rates.map(|rate| if rate.abs() > at.spectrum.noise { rate } else { 0.0 });
         rates
             .chain(self.signed().map(|slot| if at.place.point[slot].abs() > ZERO { at.place.point[slot] } else { 0.0 }))
@@ -370,7 +373,7 @@ impl Equilibria<'_> {
             let (node, [early, late]) = (stride.locate(self, rate).1, stride.ends.each_ref().map(rate));
             let value = node.spectrum.within[index];
             let event = if value.re.abs() > 1e-4 * early.abs().max(late.abs()) {
-                self.system.field.has_switches().then_some(Event::Corner)
+                (!self.system.smooth).then_some(Event::Corner)
             } else if value.im.abs() > 1e3 * value.re.abs() + 1e3 * node.spectrum.noise {
                 Some(Event::Hopf(value.im.abs()))
             } else {
@@ -394,5 +397,10 @@ fn folds(from: &Node, to: &Node) -> bool {
 fn is_simple(from: &Node, to: &Node) -> bool {
     let real = usize::from(folds(from, to)) + usize::from(flips(from.place.determinant, to.place.determinant));
     let changes = [from.spectrum.unstable().abs_diff(to.spectrum.unstable()), from.turning().abs_diff(to.turning())];
-    matches!((real, changes), (0, [0, _] | [1, 0] | [2, 2]) | (1, [1, 0]) | (2, [0, 0]))
+    let [before, after] = [from, to].map(|at| growing_pairs(at.spectrum.within.iter().map(|value| value.re)));
+    match (real, changes) {
+        (0, [0, _] | [2, 2]) => true,
+        (0 | 1, [1, 0]) | (2, [0, 0]) => before == after,
+        _ => false,
+    }
 }

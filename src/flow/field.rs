@@ -66,11 +66,6 @@ impl Field {
         Tape::new(&self.graph, &self.inputs(), &self.rates)
     }
 
-    /// Whether the rates are made of pieces, and so may have corners or jumps.
-    pub fn has_switches(&self) -> bool {
-        !self.graph.clone().switches(&self.rates).is_empty()
-    }
-
     /// The largest difference between two states, as a fraction of the variables' ranges.
     pub fn distance(&self, a: &[f64], b: &[f64]) -> f64 {
         a.iter().zip(b).zip(&self.scales).fold(0.0, |largest, ((a, b), scale)| largest.max((a - b).abs() / scale))

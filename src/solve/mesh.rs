@@ -4,6 +4,7 @@
 //! intervals (de Boor, 1973). The number of intervals follows from the accuracy wanted.
 
 use super::gauss::{PLACES, TABLEAU, basis};
+use super::linear::largest;
 use super::orbit::{Clock, Direction, Orbit, Profile, extents, pack, unpack};
 use crate::expr::LANES;
 use crate::flow::Chart;
@@ -68,9 +69,14 @@ impl Spacing {
         self.worth.iter().sum()
     }
 
+    /// The length of the coarsest interval against the ideal.
+    pub fn excess(&self) -> f64 {
+        largest(self.worth.iter().copied())
+    }
+
     /// Whether the present mesh is accurate enough.
     pub fn is_met(&self) -> bool {
-        self.worth.iter().all(|&worth| worth <= TOLERATED_EXCESS)
+        self.excess() <= TOLERATED_EXCESS
     }
 
     /// Whether the present mesh is accurate enough and not wasteful.

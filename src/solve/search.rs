@@ -232,7 +232,9 @@ impl Search<'_> {
         };
         let solved = solves(1.0) || (gap < 10.0 * CLOSED && [1.5, 4.0].into_iter().any(solves));
         let failed = gap < CLOSED && !solved && (lap.first || run.steady > 3 || gap < 0.01 * CLOSED);
-        site.unsolved |= failed;
+        // On a smooth, mild field Newton's method does not fail from so close, unless the lap only
+        // seems closed because it drifts very slowly.
+        site.unsolved |= failed && (self.stiff || !self.system.smooth || run.steps > run.laps * STIFF_LAP / 2);
         failed || (site.neutral && gap < CLOSED) || (solved && self.is_known(run, lap))
     }
 

@@ -5,15 +5,17 @@ use std::collections::BTreeMap;
 use super::collocation::{Collocation, Line, Solved};
 use super::cycle::Cycle;
 use super::equilibrium::Equilibrium;
-use super::linear::{generic, scatter};
+use super::linear::{generic, normalise, scatter};
 use super::orbit::Orbit;
-use super::spectrum::noise;
+use super::spectrum::{eigenvalues, eigenvector, noise};
 use super::system::System;
 use crate::flow::{Chart, Coordinate};
 
 /// A run starts this far from an equilibrium, as a fraction of each variable's scale or, if it
 /// is smaller, of its own size.
 const NUDGE: f64 = 0.03;
+/// A run along a separatrix starts closer, since a cycle can pass very near the saddle.
+const SADDLE_NUDGE: f64 = 1e-3;
 /// A run this close to an attracting equilibrium, in the same measure, is taken to end there.
 const CAPTURE: f64 = 0.02;
 /// An absent population counts as gone below this fraction of its scale.
@@ -162,7 +164,12 @@ impl Site {
                 for backward in
                     [false, true].into_iter().filter(|&back| if back { planar && growing < 2 } else { growing > 0 })
                 {
-                    sides.iter().for_each(|&side| launch(beside(system, &at.state, face, side), backward));
+                    let separatrix = (planar && growing == 1).then(|| separatrix(system, at, face, backward)).flatten();
+                    let (shares, nudge) =
+                        separatrix.map_or((generic(face.len()), NUDGE), |shares| (shares, SADDLE_NUDGE));
+                    sides
+                        .iter()
+                        .for_each(|&side| launch(beside(system, &at.state, face, &shares, side * nudge), backward));
                 }
             }
             for index in 0..scattered {
@@ -213,11 +220,21 @@ fn reach(system: &System, state: &[f64], i: usize) -> f64 {
     if keeps_sign && state[i] != 0.0 { state[i].abs().min(scale) } else { 0.2 * scale }
 }
 
-/// A state close to `state` on the same face, on one `side` or the other.
-fn beside(system: &System, state: &[f64], face: &[usize], side: f64) -> Vec<f64> {
+/// The direction in which a run leaves a saddle of a plane, in shares of each variable's reach.
+fn separatrix(system: &System, at: &Equilibrium, face: &[usize], backward: bool) -> Option<Vec<f64>> {
+    let within = at.jacobian.select_rows(face).select_columns(face);
+    let values = eigenvalues(within.as_slice(), 2)?;
+    let vector = eigenvector(&within, values[usize::from(backward)])?;
+    let mut shares: Vec<f64> =
+        face.iter().zip(&vector).map(|(&i, entry)| entry.re / reach(system, &at.state, i)).collect();
+    (normalise(&mut shares) > 0.0).then_some(shares)
+}
+
+/// A state on the same face, `nudge` times `shares` of each variable's reach away.
+fn beside(system: &System, state: &[f64], face: &[usize], shares: &[f64], nudge: f64) -> Vec<f64> {
     let mut moved = state.to_vec();
-    for (&i, share) in face.iter().zip(generic(face.len())) {
-        moved[i] += side * NUDGE * share * reach(system, state, i);
+    for (&i, share) in face.iter().zip(shares) {
+        moved[i] += nudge * share * reach(system, state, i);
         if system.field.nonnegative[i] {
             moved[i] = moved[i].abs();
         }

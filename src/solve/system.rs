@@ -40,6 +40,8 @@ pub struct System<'a> {
     pub(super) confinement: f64,
     /// The model's own start.
     pub start: Vec<f64>,
+    /// The rates are of one piece, with no corners or jumps.
+    pub smooth: bool,
     pub effort: &'a Effort,
     /// Populations that the flow cannot make negative although they are no factor of their rate.
     sustained: Vec<bool>,
@@ -63,11 +65,12 @@ impl<'a> System<'a> {
         let (inputs, mut graph) = (field.inputs(), field.graph.clone());
         let outputs = [field.rates.clone(), graph.jacobian(&field.rates, &inputs[..field.dimension()])].concat();
         let linearisation = RefCell::new(Tape::new(&graph, &inputs, &outputs).scalar());
+        let smooth = graph.switches(&field.rates).is_empty();
         let start: Vec<f64> = model.variables.iter().map(|variable| variable.start).collect();
         let sustained = sustained(&field);
         let (laws, rate) = confine(&mut field, &start);
         let (faces, collocations) = Default::default();
-        Self { field, laws, confinement: -rate, start, effort, sustained, linearisation, faces, collocations }
+        Self { field, laws, confinement: -rate, start, smooth, effort, sustained, linearisation, faces, collocations }
     }
 
     pub fn dimension(&self) -> usize {

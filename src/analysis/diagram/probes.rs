@@ -12,8 +12,9 @@ use crate::solve::{Equilibrium, Launch, MANY_EQUILIBRIA, Outcome, Site, search};
 const SPREAD: [f64; 10] = [0.0031, 0.1093, 0.2217, 0.3299, 0.4423, 0.5541, 0.6659, 0.7783, 0.8891, 0.9973];
 /// Further probes in one round, for intervals between bifurcations that have none.
 const MOST_EXTRA: usize = 12;
-/// An interval narrower than this fraction of the range is not probed if it has an attractor.
-const NARROW: f64 = 4e-3;
+/// An interval narrower than this fraction of the range is not probed if it has an attractor. With
+/// more than two variables, cascades make many of them.
+const NARROW: [f64; 2] = [1e-5, 4e-3];
 const ROUNDS: usize = 3;
 /// Runs from scattered points of the window, on each face at each value. In a plane, runs from
 /// beside the equilibria leave little else to find.
@@ -89,7 +90,7 @@ fn unprobed(survey: &Survey, probed: &[f64]) -> Vec<f64> {
         cuts.windows(2).filter(|pair| !probed.iter().any(|value| (pair[0]..pair[1]).contains(value))).collect();
     let middle = |pair: &[f64]| 0.5 * (pair[0] + pair[1]);
     gaps.retain(|pair| {
-        pair[1] - pair[0] > NARROW
+        pair[1] - pair[0] > NARROW[usize::from(survey.system.dimension() > 2)]
             || on_branches(&survey.diagram, survey.model, survey.axis.value(middle(pair))).is_empty()
     });
     gaps.sort_by(|a, b| (b[1] - b[0]).total_cmp(&(a[1] - a[0])));

@@ -78,6 +78,17 @@ fn two_hopf_points_a_thousandth_apart_do_not_cancel() {
 }
 
 #[test]
+fn a_hopf_point_just_beyond_a_fold_is_not_hidden_by_it() {
+    // The equilibria are m = x^2, and the trace there is 0.002 - x.
+    let diagram = diagram(&square("x' = y; y' = m - x^2 + (0.002 - x)*y", "m = 0.5", 4.0), "m", [-1.0, 1.0]);
+    let of_equilibria = diagram.points.iter().filter(|point| matches!(point.kind, Fold | Hopf));
+    assert_eq!(
+        of_equilibria.map(|point| (point.kind, (point.value * 1e9).round())).collect::<Vec<_>>(),
+        [(Fold, 0.0), (Hopf, 4000.0)]
+    );
+}
+
+#[test]
 fn the_reactor_has_a_loop_and_its_neutral_saddle_is_no_hopf_point() {
     let points = [(Fold, 0.0889318461858), (Homoclinic, 0.10550707004), (Fold, 0.105738978272), (Hopf, 0.13090004482)];
     assert_points(&diagram(&reactor(), "p", [0.02, 0.2]), &points);
