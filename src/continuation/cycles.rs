@@ -260,7 +260,7 @@ impl<'a> Cycles<'a> {
                 _ => PointKind::CycleBranchPoint,
             };
             // The equations are singular at a branch point, and give no tangent there.
-            if kind == PointKind::CycleBranchPoint {
+            if kind == PointKind::CycleBranchPoint && !stride.is_jump() {
                 at.tangent = Arc::new(
                     from.tangent.towards(&to.tangent, (step - stride.span[0]) / (stride.span[1] - stride.span[0])),
                 );

@@ -302,9 +302,10 @@ impl Equilibria<'_> {
         for (index, (before, after)) in from.spectrum.invasion.iter().zip(&to.spectrum.invasion).enumerate() {
             if flips(before - noise, after - noise) && !(to.place.is_leaving(1, EDGE) && after.abs() <= noise) {
                 let node = located(&|at| at.spectrum.invasion[index]);
-                // A growth rate can also change sign through a pole.
+                // A growth rate can also change sign at a jump, or through a pole.
                 let small = node.spectrum.invasion[index].abs() <= 1e-3 * before.abs().max(after.abs());
-                events.push(node.with(if small { Event::Invasion(self.face.absent[index]) } else { Event::Corner }));
+                let event = if small { Event::Invasion(self.face.absent[index]) } else { Event::Corner };
+                events.extend((small || !self.system.smooth).then(|| node.with(event)));
             }
         }
         let crossing = (flips(from.place.determinant, to.place.determinant) && !stride.is_jump())

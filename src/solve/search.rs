@@ -6,7 +6,7 @@ use super::collocation::Collocation;
 use super::equilibrium::EquilibriumKind;
 use super::linear::{along, dot, largest};
 use super::recurrence::{Lap, Recurrence};
-use super::site::{Launch, Site};
+use super::site::{Launch, Site, Sketch};
 use super::system::System;
 use crate::expr::LANES;
 use crate::flow::{Chart, Ensemble, Motion};
@@ -100,6 +100,9 @@ struct Run {
     shift: Vec<f64>,
     /// Laps in a row that came back close to the last and moved on the same way.
     steady: usize,
+    /// The extent of the last lap, and for how many laps in a row it has grown.
+    extent: f64,
+    growing: usize,
     /// The point and the time a few steps ago, and for how many steps the run has barely moved.
     before: Vec<f64>,
     creeping: usize,
@@ -178,11 +181,11 @@ impl Search<'_> {
         let resting = (spent || self.stiff)
             && largest((0..point.len()).map(speed)) * ensemble.time(lane).abs() < 1e-7
             && run.steps > 16;
-        let spiralling = run.steady >= SPIRAL_LAPS && run.next_try < NEARLY_CLOSED && self.sites[run.site].hurried;
+        let spiralling = run.steady >= SPIRAL_LAPS && run.next_try < NEARLY_CLOSED && self.has_known_end(run);
         if !run.backward && (resting || spent || spiralling) {
             let outcome = if resting {
                 Outcome::Resting
-            } else if run.steady > 3 {
+            } else if run.steady > 3 || (run.growing > 3 && 2 * run.growing > run.laps) {
                 Outcome::Spiralling
             } else {
                 Outcome::Wandering
@@ -190,6 +193,18 @@ impl Search<'_> {
             self.outcomes[run.index] = outcome(chart.state(point));
         }
         resting || spent || spiralling
+    }
+
+    /// Whether a slow spiral may be left, since something is known that it can be heading for.
+    fn has_known_end(&self, run: &Run) -> bool {
+        let site = &self.sites[run.site];
+        site.hurried
+            && ((run.growing == 0 && !run.traps.is_empty())
+                || site.sketches.iter().any(|sketch| self.attracts(run, sketch)))
+    }
+
+    fn attracts(&self, run: &Run, sketch: &Sketch) -> bool {
+        sketch.coordinates == self.chart.coordinates && sketch.unstable == usize::from(run.backward)
     }
 
     fn go_on(&mut self, run: &Run, state: Vec<f64>, stiff: bool) {
@@ -210,6 +225,8 @@ impl Search<'_> {
         let shift = if lap.first { lap.drift.clone() } else { along(&lap.drift, -1.0, &run.drift) };
         let small = (0..shift.len()).all(|slot| lap.gap(slot, shift[slot]) < 2.0 * NEARLY_CLOSED);
         run.steady = if small && (lap.first || dot(&shift, &run.shift) > 0.0) { run.steady + 1 } else { 0 };
+        let extent: f64 = lap.extents.iter().sum();
+        run.growing = if extent > std::mem::replace(&mut run.extent, extent) { run.growing + 1 } else { 0 };
         (run.laps, run.shift, run.drift) = (run.laps + 1, shift, lap.drift.clone());
         if (gap < 2.0 * NEARLY_CLOSED && self.is_known(run, lap)) || self.falls(run, lap) {
             return true;
@@ -269,8 +286,7 @@ impl Search<'_> {
         };
         self.sites[run.site].sketches.iter().any(|sketch| {
             let laps = lap.duration / sketch.period;
-            sketch.coordinates == self.chart.coordinates
-                && sketch.unstable == usize::from(run.backward)
+            self.attracts(run, sketch)
                 && (laps - laps.round().max(1.0)).abs() < ALIKE * laps.sqrt()
                 && sketch.bounds.iter().zip(&lap.bounds).all(alike)
         })

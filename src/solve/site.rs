@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use super::collocation::{Collocation, Line, Solved};
 use super::cycle::Cycle;
 use super::equilibrium::Equilibrium;
-use super::linear::{generic, normalise, scatter};
+use super::linear::{generic, largest, normalise, scatter};
 use super::orbit::Orbit;
 use super::spectrum::{eigenvalues, eigenvector, noise};
 use super::system::System;
@@ -188,20 +188,32 @@ impl Site {
             let hyperbolic = at.eigenvalues.iter().all(|value| value.re.abs() > noise);
             hyperbolic && growing_within(at, &chart.present) == if backward { chart.dimension() } else { 0 }
         };
-        let side = |at: &Equilibrium, i: usize| {
+        let side = |at: &Equilibrium, i: usize, capture: f64| {
             let (x, scale) = (at.state[i] / system.field.scales[i], chart.coordinates[i]);
             match scale {
                 Coordinate::Linear => Some(
-                    [-1.0, 1.0].map(|sign| x + sign * CAPTURE * reach(system, &at.state, i) / system.field.scales[i]),
+                    [-1.0, 1.0].map(|sign| x + sign * capture * reach(system, &at.state, i) / system.field.scales[i]),
                 ),
-                _ if x == 0.0 => Some([f64::NEG_INFINITY, GONE.ln()]),
+                _ if x == 0.0 => Some([f64::NEG_INFINITY, (GONE * capture / CAPTURE).ln()]),
                 _ if (x > 0.0) == (scale == Coordinate::Log) => {
-                    Some([-1.0, 1.0].map(|sign| x.abs().ln() + sign * CAPTURE))
+                    Some([-1.0, 1.0].map(|sign| x.abs().ln() + sign * capture))
                 }
                 _ => None,
             }
         };
-        let trap = |at: &Equilibrium| chart.present.iter().map(|&i| side(at, i)).collect();
+        let trap = |at: &Equilibrium| {
+            // A cycle can pass close by a neighbouring saddle.
+            let distance = |other: &Equilibrium| {
+                largest((0..at.state.len()).map(|i| (other.state[i] - at.state[i]) / reach(system, &at.state, i)))
+            };
+            let capture = self
+                .equilibria
+                .iter()
+                .map(distance)
+                .filter(|&distance| distance > 0.0)
+                .fold(CAPTURE, |least, distance| least.min(0.05 * distance));
+            chart.present.iter().map(|&i| side(at, i, capture)).collect()
+        };
         self.equilibria.iter().filter(in_reach).filter(attracts).filter_map(trap).collect()
     }
 }
