@@ -28,7 +28,7 @@ impl Cycles<'_> {
 
     /// From a Hopf point at `centre`, whose eigenvector is `mode`, both in the chart. A cycle that
     /// is `wanted` is preferred to a larger one that is not.
-    pub fn from_hopf(
+    pub fn start_at_hopf(
         &self,
         centre: &[f64],
         parameter: f64,
@@ -63,7 +63,7 @@ impl Cycles<'_> {
 
     /// From a cycle of the chart `parent`, on which the `absent`-th absent variable has no net
     /// growth. That variable is the one in `slot` of this chart.
-    pub fn from_invasion(&self, parent: &Collocation, at: &Solved, absent: usize, slot: usize) -> Option<Solved> {
+    pub fn start_at_invasion(&self, parent: &Collocation, at: &Solved, absent: usize, slot: usize) -> Option<Solved> {
         let parameters = self.line.at(at.orbit.parameter);
         let (mut before, mut logarithm) = (None::<(f64, f64)>, 0.0);
         let rare = at.orbit.converted(at.orbit.dimension() + 1, |time, mut point| {
@@ -82,7 +82,7 @@ impl Cycles<'_> {
     }
 
     /// From a branch point of cycles, to one `side`, or from a period doubling.
-    pub fn from_crossing(&self, at: &Solved, doubled: bool, side: f64) -> Option<Solved> {
+    pub fn start_at_crossing(&self, at: &Solved, doubled: bool, side: f64) -> Option<Solved> {
         let (orbit, tangent) = if doubled {
             (at.orbit.doubled(), at.tangent.doubled())
         } else {

@@ -55,7 +55,7 @@ pub fn cycles_round(system: &System, focus: &Equilibrium, site: &mut Site) {
         let (mut cycles, birth) = (Cycles::new(system, Rc::new(deformed), Line::FIRST), -value.re / reach);
         cycles.span = [birth - 1.0, birth + 1.0];
         let Some(first) =
-            cycles.from_hopf(&centre, birth, value.im, &mode, |first| first.orbit.parameter * birth > 0.0)
+            cycles.start_at_hopf(&centre, birth, value.im, &mode, |first| first.orbit.parameter * birth > 0.0)
         else {
             continue;
         };

@@ -18,7 +18,6 @@ mod hopf;
 mod kinds;
 mod locate;
 
-pub use arclength::{Arclength, Curve, Stride};
 pub use homotopy::cycles_round;
 pub use hopf::{Hopf, NormalForms};
 pub use kinds::{Criticality, End, MapPointKind, PointKind};

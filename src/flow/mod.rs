@@ -23,4 +23,4 @@ pub use effort::Effort;
 pub use ensemble::{Ensemble, Motion};
 pub use field::Field;
 pub use run::follow;
-pub use trajectory::{Ending, Outcome, Plan, Trajectory, trajectory};
+pub use trajectory::{Ending, Plan, Trajectory, trajectory};

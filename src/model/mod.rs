@@ -20,8 +20,8 @@ pub use presets::{PRESETS, Preset};
 pub use scene::{Ghost, GhostKind, Method, Scene, Solver, Start, Sweep};
 pub use toml::METHODS;
 pub use views::{
-    Camera, DiagramPanel, DiagramView, EquilibriumLabel, Fit, GraphCurve, GraphSource, GraphView, Layers, MapView,
-    Ordinate, PhaseView, PointLabel, Span, TimeView, View,
+    Camera, DiagramPanel, EquilibriumLabel, Fit, GraphCurve, GraphSource, GraphView, Layers, Ordinate, PhaseView,
+    PointLabel, Span, TimeView, View,
 };
 
 use std::sync::Arc;

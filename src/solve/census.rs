@@ -74,7 +74,7 @@ impl Census {
             loop {
                 let before = known.roots.len();
                 let found: Vec<&[f64]> = known.roots.iter().map(|(root, _)| &root[..]).collect();
-                let among = |index: usize| index % 3 > 0 && !found.is_empty();
+                let among = |index: usize| !index.is_multiple_of(3) && !found.is_empty();
                 let guesses = starts.clone().map(|index| {
                     if among(index) { start_among(&found, index) } else { start(system, face, index, false) }
                 });

@@ -39,7 +39,7 @@ pub use equilibrium::{Equilibrium, EquilibriumKind};
 pub use face::{Face, Spectrum, ZERO, faces};
 pub use floquet::{Multiplier, NEUTRAL};
 pub use irregular::Irregular;
-pub use lyapunov::{Exponent, lyapunov};
+pub use lyapunov::lyapunov;
 pub use mesh::{MOST_INTERVALS, Spacing};
 pub use orbit::{Direction, Orbit};
 pub use roots::{roots, start};

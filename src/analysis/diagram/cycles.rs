@@ -133,7 +133,7 @@ impl Tracer {
         let expected = birth.unstable + usize::from(hopf.criticality == Criticality::Subcritical);
         let wanted =
             |first: &Solved| hopf.criticality == Criticality::Degenerate || first.floquet.unstable() == expected;
-        let first = cycles.from_hopf(
+        let first = cycles.start_at_hopf(
             &centre,
             parameter,
             hopf.frequency,
@@ -164,7 +164,7 @@ impl Tracer {
                 self.born(
                     survey,
                     &cycles,
-                    cycles.from_invasion(parent, at, absent, slot),
+                    cycles.start_at_invasion(parent, at, absent, slot),
                     Stop::Loses { parameter, slot },
                     parameter,
                     0,
@@ -187,7 +187,7 @@ impl Tracer {
                 self.born(
                     survey,
                     &cycles,
-                    cycles.from_crossing(at, false, side),
+                    cycles.start_at_crossing(at, false, side),
                     Stop::Plain(End::At(PointKind::CycleBranchPoint)),
                     parameter,
                     doublings,
@@ -216,7 +216,7 @@ impl Tracer {
         self.born(
             survey,
             &cycles,
-            cycles.from_crossing(at, true, 1.0),
+            cycles.start_at_crossing(at, true, 1.0),
             Stop::Halves { parameter },
             parameter,
             doublings,

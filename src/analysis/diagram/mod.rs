@@ -67,7 +67,7 @@ pub(super) fn within(
     let mut diagram = Diagram { parameter: request.parameter, range: request.range, ..Diagram::default() };
     let axis = Axis { parameter: request.parameter, range: request.range };
     if !remarks::applies(model, &[axis], &mut diagram.notes, &mut diagram.warnings) {
-        return Diagram { complete: true, ..diagram };
+        return diagram;
     }
     let system = System::new(model, &request.values, &[axis], effort);
     diagram.notes.extend(remarks::conservation(model, &system));
@@ -85,7 +85,7 @@ pub(super) fn within(
             survey.diagram.warnings.extend(remarks::jumps(&system));
         }
     }
-    Diagram { complete: true, ..survey.diagram }
+    survey.diagram
 }
 
 /// The cycles at the present values that continuation in one parameter leads to, from any Hopf

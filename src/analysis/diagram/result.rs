@@ -20,7 +20,6 @@ pub struct Diagram {
     pub notes: Vec<String>,
     /// What did not converge or was skipped.
     pub warnings: Vec<String>,
-    pub complete: bool,
 }
 
 /// A curve of equilibria or of cycles. Its bifurcation points are among its samples.

@@ -220,10 +220,10 @@ fn equilibria_are_shown_before_cycles_and_cancelling_stops_the_work() {
         stages.push((
             partial.branches.len(),
             partial.branches.iter().any(|branch| branch.is_cycles()),
-            partial.complete,
+            partial.regimes.len(),
         ));
         cancel.cancel();
     };
     assert!(diagram::diagram(&model, &request(&model, "p", [0.02, 0.2]), &cancel, &mut watch).is_err());
-    assert_eq!(stages, [(1, false, false)]);
+    assert_eq!(stages, [(1, false, 0)]);
 }

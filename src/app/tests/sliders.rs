@@ -110,6 +110,8 @@ fn every_slider_of_each_source_can_be_thrown_to_both_ends_and_back() {
             window.0.key_press_modifiers(Modifiers::COMMAND, Key::Z);
         }
         window.settle();
-        assert!(!window.state().work.is_changed() && window.portrait().complete && window.diagram().complete);
+        assert!(
+            !window.state().work.is_changed() && window.portrait().complete && !window.diagram().regimes.is_empty()
+        );
     }
 }
