@@ -30,6 +30,9 @@ const FINEST: f64 = 4.0;
 const DOUBLE_LAP: f64 = 2e-5;
 /// A tangent with less than this along the parameter is vertical to within the method's error.
 const VERTICAL: f64 = 1e-6;
+/// On a branch flatter than this a multiplier of 1 is a fold even if the tangent does not show it.
+/// In a plane, where only a contrived model has branch points, the benefit of the doubt is wider.
+const FLAT: [f64; 2] = [1e-2, 1e-4];
 
 #[derive(Clone, Debug)]
 pub struct Node {
@@ -251,7 +254,8 @@ impl<'a> Cycles<'a> {
             let multiplier = at.floquet.within[index];
             // At a branch point the branch goes straight on. In a canard it is vertical throughout.
             let slopes = [from, to].map(|end| end.tangent.parameter.abs());
-            let flat = slopes[0].min(slopes[1]) < VERTICAL.max(0.01 * slopes[0].max(slopes[1]));
+            let flat = slopes[0].min(slopes[1])
+                < FLAT[usize::from(at.orbit.dimension() > 2)].max(0.01 * slopes[0].max(slopes[1]));
             let turns = flat || flips(from.tangent.parameter, to.tangent.parameter);
             let kind = match multiplier {
                 _ if multiplier.is_negative() => PointKind::PeriodDoubling,
