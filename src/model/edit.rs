@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use super::error::{LARGEST_FILE, Mistake, ModelError, Reason};
+use super::error::{LARGEST_FILE, MOST_NAMES, Mistake, ModelError, Reason};
 use super::{GraphSource, GraphView, Model, Ordinate, Parameter, Scene, Span, Variable};
 use crate::expr::syntax::{self, Expr, Form, Statement};
 use crate::expr::{Fault, Input, Meaning, Names, Problem, parse};
@@ -85,7 +85,9 @@ impl Model {
         let wanted = |name: &str| names.value(name).is_none() && (used.contains(name) || !used_before.contains(name));
         let mut parameters: Vec<Parameter> = self.parameters.iter().filter(|old| wanted(&old.name)).cloned().collect();
         let known: HashSet<&str> = self.parameters.iter().map(|old| old.name.as_str()).collect();
-        for (name, span) in names.undefined(statements).into_iter().filter(|(name, _)| !known.contains(name)) {
+        for (name, span) in
+            names.undefined(statements).into_iter().filter(|(name, _)| !known.contains(name)).take(MOST_NAMES + 1)
+        {
             if let Some(problem) = objection(name, text[span.end..].starts_with('('), &names) {
                 return Err(problem.at(span));
             }

@@ -9,7 +9,7 @@ use crate::expr::{Fault, Near, Problem};
 /// The largest model file, in bytes.
 pub const LARGEST_FILE: usize = 1 << 20;
 
-/// The most variables in a model, and also the most parameters.
+/// The most variables in a model, and also the most parameters and the most scenes.
 pub const MOST_NAMES: usize = 500;
 
 /// The newest `format` of model file, which is the one that is written.

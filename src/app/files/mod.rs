@@ -19,7 +19,7 @@ use crate::document;
 use crate::model::{Preset, has_ending};
 use crate::worker::{Same, Wake};
 pub use store::Store;
-use store::{Listing, Snapshot, lineage};
+use store::{Listing, Recovered, Snapshot, lineage};
 use watch::{Stamp, Watch};
 
 /// What a new model starts as.
@@ -263,7 +263,7 @@ impl State {
 
 /// What opens the unsaved work in a record.
 fn recovery(store: &Store, record: &Path) -> Vec<Action> {
-    let (work, draft, stamp) = match store.recover(record) {
+    let Recovered { work, draft, stamp } = match store.recover(record) {
         Ok(recovered) => recovered,
         Err(reason) => return vec![Action::complain(format!("Could not recover {}: {reason}", record.display()))],
     };

@@ -62,6 +62,13 @@ struct Record {
     draft: Option<String>,
 }
 
+pub struct Recovered {
+    pub work: Work,
+    pub draft: Option<String>,
+    /// That of the file on which the work was based.
+    pub stamp: Option<Stamp>,
+}
+
 #[derive(Default)]
 pub struct Listing {
     pub recent: Vec<PathBuf>,
@@ -199,13 +206,12 @@ impl Store {
         read::<Index>(&self.index()).ok()?.resume.filter(|record| record.is_file())
     }
 
-    /// The work in a record, its draft, and the stamp of the file that it was based on. The record
-    /// becomes this window's own.
-    pub fn recover(&self, path: &Path) -> Result<(Work, Option<String>, Option<Stamp>), Box<dyn Error>> {
+    /// The record becomes this window's own.
+    pub fn recover(&self, path: &Path) -> Result<Recovered, Box<dyn Error>> {
         let record: Record = read(path)?;
         let work = record.work()?;
         fs::rename(path, self.record(&work.origin, lineage(&work), record.edited))?;
-        Ok((work, record.draft, record.stamp))
+        Ok(Recovered { work, draft: record.draft, stamp: record.stamp })
     }
 }
 

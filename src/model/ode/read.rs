@@ -10,7 +10,7 @@ use super::options::Options;
 use super::symbols::Class;
 use crate::expr::syntax::{Definition, Expr, Form, Statement};
 use crate::expr::{Problem, parse};
-use crate::model::error::{LARGEST_FILE, Mistake, ModelError, Reason};
+use crate::model::error::{LARGEST_FILE, MOST_NAMES, Mistake, ModelError, Reason};
 use crate::model::file::plain_lines;
 use crate::model::{Model, Parameter, Scene, Variable};
 
@@ -186,6 +186,9 @@ fn set_scenes(
     options.apply(&mut scene, model, context);
     model.parameters.iter_mut().zip(&scene.sliders).for_each(|(parameter, slider)| parameter.range = slider.range);
     model.own_scene = scene;
+    if sets.len() > MOST_NAMES {
+        return Err(Reason::TooMany("scenes").at(Default::default()));
+    }
     let mut names = HashSet::new();
     for (name, pairs) in sets.iter().filter(|(name, _)| !name.is_empty()) {
         if !names.insert(name) {

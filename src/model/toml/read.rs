@@ -7,7 +7,7 @@ use super::read_claim::read_claim;
 use crate::expr::syntax::Span;
 use crate::expr::token::as_name;
 use crate::expr::{Problem, parse};
-use crate::model::error::{FORMAT, Mistake, ModelError, Reason};
+use crate::model::error::{FORMAT, MOST_NAMES, Mistake, ModelError, Reason};
 use crate::model::file::plain_lines;
 use crate::model::{Model, Parameter, Scene, Variable};
 
@@ -96,6 +96,9 @@ fn model(root: Entry, text: &str) -> Read<Model> {
 }
 
 fn add_scene(entry: Entry, model: &mut Model) -> Read<()> {
+    if model.scenes.len() == MOST_NAMES {
+        return Err(Reason::TooMany("scenes").at(entry.span));
+    }
     if let Some(claims) = entry.field("claims")? {
         model.claims.extend(claims.list(|claim| read_claim(claim, model.scenes.len()))?);
     }

@@ -151,6 +151,8 @@ fn each_limit_holds_and_is_named() {
     };
     assert!(Model::from_toml(&variables(500)).is_ok() && Model::from_toml(&parameters(500)).is_ok());
     assert!(complaint(&variables(501)).contains("limit of 500 variables"));
+    let scenes: String = (0..501).map(|i| format!("\n[[scenes]]\nname = '{i}'")).collect();
+    assert!(complaint(&(variables(1) + &scenes)).contains("limit of 500 scenes"));
     assert!(complaint(&parameters(501)).contains("limit of 500 parameters"));
     assert!(complaint(&format!("{}\n#{}", variables(1), " ".repeat(1 << 20))).contains("limit of 1 MB"));
     assert!(complaint(&format!("a = {}", "[".repeat(100_000))).contains("not valid TOML"));
