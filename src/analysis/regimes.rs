@@ -68,7 +68,7 @@ impl Attractor {
 pub fn describe(attractors: &[Attractor], model: &Model, name: impl Fn(&str) -> String) -> String {
     let kinds: Vec<String> =
         attractors.chunk_by(PartialEq::eq).map(|same| same[0].describe(same.len(), model, &name)).collect();
-    if kinds.is_empty() { "no attractor found".to_owned() } else { kinds.join(" or ") }
+    if kinds.is_empty() { "no isolated attractor found".to_owned() } else { kinds.join(" or ") }
 }
 
 /// The values at which a diagram's attractors can change, with the two ends of its range.

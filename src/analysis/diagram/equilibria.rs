@@ -128,20 +128,19 @@ impl<'a> Tracer<'a, '_> {
         let (system, mut waiting) = (self.survey.system, vec![(Rc::clone(face), start)]);
         while let Some((face, start)) = waiting.pop().filter(|_| !system.effort.is_over()) {
             let negative = system.field.is_negative(&face.state(&start.place.point));
-            // A population that is zero all along belongs to the face without it.
-            let zero = |slot: usize| {
-                face.per_capita[slot] && start.place.point[slot].abs() + start.place.tangent[slot].abs() < 1e-9
-            };
-            if (negative && !self.survey.negative)
-                || (0..face.size()).any(zero)
-                || self.is_known(&face, &start.place.point)
-            {
+            if (negative && !self.survey.negative) || self.is_known(&face, &start.place.point) {
                 continue;
             }
             let track = self.curve(&face).track(&start);
             // A start just beyond where a known branch was given up leads back along that branch.
             let middle = &track.nodes[track.nodes.len() / 2];
-            if middle.event.is_none() && self.is_known(&face, &middle.place.point) {
+            // A population that is zero all along belongs to the face without it.
+            let zero = |slot: usize| {
+                face.per_capita[slot]
+                    && track.nodes.iter().filter(|node| node.place.point[slot].abs() < 1e-9).count()
+                        > track.nodes.len() / 2 + 1
+            };
+            if (0..face.size()).any(zero) || (middle.event.is_none() && self.is_known(&face, &middle.place.point)) {
                 continue;
             }
             waiting.extend(track.nodes.iter().flat_map(|node| self.switches(&face, node)));

@@ -60,6 +60,14 @@ fn a_triple_root_is_one_degenerate_equilibrium() {
 }
 
 #[test]
+fn an_extinct_state_with_no_growth_is_one_branch_and_never_stable() {
+    let diagram = diagram(&model("x' = x*(1 - x/K) - x/(1 + x)", "K = 2", &[("x", [0.0, 4.0])]), "K", [0.2, 4.0]);
+    let extinct: Vec<_> =
+        diagram.branches.iter().filter(|branch| branch.samples.iter().all(|at| at.solution.max()[0] < 1e-6)).collect();
+    assert!(extinct.len() == 1 && extinct[0].samples.iter().all(|sample| !sample.stable));
+}
+
+#[test]
 fn a_pendulum_lists_the_equilibria_in_its_window() {
     let portrait = portrait(&square("x' = y; y' = -sin(x) - 0.5*y", "", 4.0));
     assert_eq!((portrait.equilibria.len(), &portrait.notes[..]), (3, &[remarks::REPEATS.to_owned()][..]));
