@@ -164,21 +164,19 @@ impl Latex<'_> {
         text.concat()
     }
 
-    /// Side by side, with a dot only before a number.
+    /// Side by side, with a dot only before a number, and a wider gap beside a name of several letters.
     fn factors(&self, before: Vec<String>, factors: &[&Expr]) -> String {
-        let factors = factors.iter().map(|factor| self.later(factor, Level::Product));
-        let joined = before.into_iter().chain(factors).reduce(|so_far, next| {
-            let numeric = next.trim_start_matches(r"\frac{").starts_with(|first: char| first.is_ascii_digit());
-            let gap = if numeric {
+        let all: Vec<String> =
+            before.into_iter().chain(factors.iter().map(|factor| self.later(factor, Level::Product))).collect();
+        let gap = |pair: &[String]| match &pair[1] {
+            next if next.trim_start_matches(r"\frac{").starts_with(|first: char| first.is_ascii_digit()) => {
                 sign(Operator::Multiply)
-            } else if next.starts_with(r"\left") {
-                ""
-            } else {
-                r"\mkern1.5mu "
-            };
-            so_far + gap + &next
-        });
-        joined.unwrap_or_default()
+            }
+            next if next.starts_with(r"\left") => "",
+            _ if pair.iter().any(|factor| factor.starts_with(r"\math")) => r"\mkern4.5mu ",
+            _ => r"\mkern1.5mu ",
+        };
+        all.windows(2).fold(all.first().cloned().unwrap_or_default(), |so_far, pair| so_far + gap(pair) + &pair[1])
     }
 
     fn call(&self, name: &str, arguments: &[Expr]) -> String {
