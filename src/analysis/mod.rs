@@ -5,6 +5,7 @@ pub mod diagram;
 pub mod fate;
 pub mod framing;
 pub mod geometry;
+mod hidden_cycles;
 pub mod map;
 pub mod portrait;
 pub mod regimes;

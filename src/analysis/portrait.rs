@@ -1,19 +1,17 @@
 //! Everything that a model does at one set of parameter values.
 
-use super::{diagram, remarks};
+use super::remarks;
 use crate::continuation::{Criticality, NormalForms, cycles_round};
-use crate::expr::{Input, LANES};
+use crate::expr::LANES;
 use crate::flow::{Cancel, Cancelled, Effort};
 use crate::model::Model;
 use crate::solve::{
-    Axis, Census, Cycle, Equilibrium, EquilibriumKind, Irregular, Launch, MANY_EQUILIBRIA, Outcome, Site, System,
-    endures, search, wander,
+    Census, Cycle, Equilibrium, EquilibriumKind, Irregular, Launch, MANY_EQUILIBRIA, Outcome, Site, System, endures,
+    search, wander,
 };
 
 /// The work allowed for equilibria, and for the rest: a second or two each.
 const STAGE_BUDGET: u64 = 700_000_000;
-/// The work allowed for continuing cycles in the parameters.
-const CONTINUATION_BUDGET: u64 = 200_000_000;
 /// Runs from scattered points of the window on each face, in a plane and with more variables.
 const SCATTERED_RUNS: [usize; 2] = [8, 28];
 /// Steps of a run that looks for a cycle: a few hundred laps.
@@ -43,6 +41,17 @@ pub struct Portrait {
 }
 
 impl Portrait {
+    /// All the stages, one after another.
+    pub(crate) fn whole(model: &Model, values: &[f64], cancel: &Cancel) -> Result<Self, Cancelled> {
+        Self::of_equilibria(model, values, cancel)?.finished(model, values, cancel)
+    }
+
+    /// All the stages after the first.
+    pub(crate) fn finished(self, model: &Model, values: &[f64], cancel: &Cancel) -> Result<Self, Cancelled> {
+        let portrait = self.completed(model, values, cancel)?;
+        Ok(portrait.deepened(model, values, cancel)?.unwrap_or(portrait))
+    }
+
     /// The quick first stage: equilibria only.
     pub(crate) fn of_equilibria(model: &Model, values: &[f64], cancel: &Cancel) -> Result<Self, Cancelled> {
         let mut portrait = Self::default();
@@ -68,15 +77,8 @@ impl Portrait {
         Ok(Self { equilibria: census.isolated, equilibrium_lines: census.curves, ..portrait })
     }
 
-    /// The second stage: adds cycles and irregular attractors. With three variables or more,
-    /// `progress` sees those that simulation finds before the slower search for the rest.
-    pub(crate) fn completed(
-        mut self,
-        model: &Model,
-        values: &[f64],
-        cancel: &Cancel,
-        progress: &mut dyn FnMut(Self),
-    ) -> Result<Self, Cancelled> {
+    /// The second stage: adds the cycles and irregular attractors that simulation finds.
+    pub(crate) fn completed(mut self, model: &Model, values: &[f64], cancel: &Cancel) -> Result<Self, Cancelled> {
         if self.complete || model.variables.len() < 2 {
             return Ok(Self { complete: true, ..self });
         }
@@ -85,17 +87,6 @@ impl Portrait {
         let mut site = Site { equilibria: self.equilibria.clone(), ..Site::default() };
         self.simulate(&system, &mut site);
         self.warnings.extend(effort.is_over().then(|| remarks::out_of_budget("cycles")));
-        let turning = self.equilibria.iter().flat_map(|at| &at.eigenvalues).any(|value| value.im != 0.0)
-            || !site.cycles.is_empty();
-        if system.dimension() > 2
-            && turning
-            && self.equilibria.len() <= MANY_EQUILIBRIA
-            && self.irregular.is_empty()
-            && !effort.is_over()
-        {
-            progress(self.clone().with_cycles(&system, &site));
-            continue_in_parameters(model, values, &system, &mut site);
-        }
         cancel.check()?;
         Ok(self.with_cycles(&system, &site))
     }
@@ -211,32 +202,6 @@ impl Portrait {
                 "Closed orbits round a centre, and no attractor.".to_owned()
             }
             None => "No attractor found.".to_owned(),
-        }
-    }
-}
-
-/// Saddle cycles and those with small basins escape simulation, but as a rule a branch in some
-/// parameter joins them to a Hopf point or to a cycle that is known.
-fn continue_in_parameters(model: &Model, values: &[f64], system: &System, site: &mut Site) {
-    let (effort, mut used) = (system.effort, 0..model.parameters.len());
-    let limit = effort.spent() + CONTINUATION_BUDGET;
-    while let Some(parameter) =
-        used.find(|&index| model.graph.uses(&model.rates, Input::Parameter(index))).filter(|_| effort.spent() < limit)
-    {
-        let (value, [low, high]) = (values[parameter], model.parameters[parameter].range);
-        let reach = if value == 0.0 { 0.5 * (high - low) } else { 0.6 * value.abs() };
-        // The value must not be at an end of the range, and a positive parameter should stay so.
-        let axis = Axis {
-            parameter,
-            range: [value - if value == 0.0 && low >= 0.0 { 0.01 * reach } else { reach }, value + reach],
-        };
-        let known: Vec<Cycle> = site.cycles.iter().map(|(cycle, _)| cycle.clone()).collect();
-        let reached = diagram::cycles_reached(model, values, axis, &known, effort, CONTINUATION_BUDGET / 4);
-        effort.renew(CONTINUATION_BUDGET / 4);
-        for (chart, orbit) in reached.into_iter().filter(|(chart, orbit)| {
-            !known.iter().any(|cycle| cycle.chart == *chart && cycle.orbit.coincides(orbit, 1e-5))
-        }) {
-            site.adopt(system, &system.collocation(&chart), orbit, true);
         }
     }
 }

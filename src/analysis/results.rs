@@ -49,13 +49,7 @@ impl Results {
             let slice = Slice::new(&scene.phase, &anchor(model, scene, &portrait));
             results.graphs = Arc::new(Graph::all(model, scene, &slice.held, cancel)?);
             if spatial {
-                results.add_geometry(
-                    model,
-                    scene,
-                    portrait.completed(model, values, cancel, &mut drop)?,
-                    &slice,
-                    cancel,
-                )?;
+                results.add_geometry(model, scene, portrait.finished(model, values, cancel)?, &slice, cancel)?;
             }
         }
         if shows(View::Diagram) {

@@ -24,8 +24,7 @@ pub fn planar(equations: &str) -> Model {
 }
 
 pub fn portrait(model: &Model) -> Portrait {
-    let (values, cancel) = (model.values(), Cancel::default());
-    Portrait::of_equilibria(model, &values, &cancel).unwrap().completed(model, &values, &cancel, &mut drop).unwrap()
+    Portrait::whole(model, &model.values(), &Cancel::default()).unwrap()
 }
 
 /// Wolkowicz's group defence, with the values of `K`, `b`, `c` and `s`.

@@ -50,7 +50,8 @@ const WHEEL_GAP: f32 = 0.4;
 pub enum WindowError {
     #[error(transparent)]
     Model(#[from] ModelError),
-    #[error("cannot open the window: {0}")]
+    // The toolkit's own message begins with a place in its source code.
+    #[error("cannot open the window: {}", .0.to_string().rsplit(": ").next().unwrap_or_default())]
     Toolkit(#[from] eframe::Error),
 }
 

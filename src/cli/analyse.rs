@@ -15,8 +15,7 @@ pub(super) fn portrait(subject: &Subject, output: &Output, out: &mut dyn Write) 
         scene.views.iter().copied().find(|view| matches!(view, View::Phase | View::Space)).unwrap_or(View::Phase);
     output.deliver(&model, &scene, view, out, |out, as_json| {
         let (values, cancel) = (&scene.values, Cancel::default());
-        let portrait =
-            Portrait::of_equilibria(&model, values, &cancel)?.completed(&model, values, &cancel, &mut drop)?;
+        let portrait = Portrait::whole(&model, values, &cancel)?;
         Ok(if as_json { json::portrait(out, &model, &portrait) } else { report::portrait(out, &model, &portrait) }?)
     })
 }

@@ -312,7 +312,31 @@ impl<'a> Parser<'a> {
         Ok(self.since(start, form))
     }
 
+    /// Whether the next token is a bracket with a comma directly inside it.
+    fn opens_a_list(&self) -> bool {
+        let mut depth = 0;
+        let mut inside = self.tokens[self.at..].iter().map_while(|token| {
+            depth += i32::from(matches!(token.kind, Kind::Open(_))) - i32::from(matches!(token.kind, Kind::Close(_)));
+            (depth > 0).then_some((depth, &token.kind))
+        });
+        inside.any(|place| place == (1, &Kind::Comma))
+    }
+
+    /// `if(condition, a, b)`, as a spreadsheet writes it.
+    fn conditional_call(&mut self) -> Parsed<Form> {
+        self.at += 1;
+        let mut part = |end: Kind, wanted: &'static str| {
+            let part = self.nested(Level::If)?;
+            self.require(&end, wanted).map(|_| part)
+        };
+        let comma = "a comma, as in `if(x > 0, a, b)`";
+        Ok(Form::If(Box::new([part(Kind::Comma, comma)?, part(Kind::Comma, comma)?, part(Kind::Close(')'), "`)`")?])))
+    }
+
     fn conditional(&mut self) -> Parsed<Form> {
+        if self.opens_a_list() {
+            return self.conditional_call();
+        }
         let condition = self.nested(Level::If)?;
         self.require(&Kind::Keyword(Keyword::Then), "`then`, as in `if x > 0 then a else b`")?;
         let then = self.nested(Level::If)?;

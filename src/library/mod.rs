@@ -105,9 +105,7 @@ impl Model {
     /// The equilibria and cycles at the present values.
     pub fn portrait(&self) -> Portrait {
         let (model, values) = (&self.model, &self.scene.values);
-        Portrait::of(whole(|cancel| {
-            portrait::Portrait::of_equilibria(model, values, cancel)?.completed(model, values, cancel, &mut drop)
-        }))
+        Portrait::of(whole(|cancel| portrait::Portrait::whole(model, values, cancel)))
     }
 
     /// The whole bifurcation diagram as one parameter runs over a range.

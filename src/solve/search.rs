@@ -31,7 +31,7 @@ const SPIRAL_LAPS: usize = 12;
 /// How a run ended.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Outcome {
-    /// It reached an equilibrium or a cycle that its site knows, or it escaped.
+    /// It reached an equilibrium or a cycle that its site knows, or was on its way, or it escaped.
     Settled,
     /// It came to rest here, away from every known equilibrium.
     Resting(Vec<f64>),
@@ -182,7 +182,7 @@ impl Search<'_> {
             && largest((0..point.len()).map(speed)) * ensemble.time(lane).abs() < 1e-7
             && run.steps > 16;
         let spiralling = run.steady >= SPIRAL_LAPS && run.next_try < NEARLY_CLOSED && self.has_known_end(run);
-        if !run.backward && (resting || spent || spiralling) {
+        if !run.backward && (resting || spent) {
             let outcome = if resting {
                 Outcome::Resting
             } else if run.steady > 3 || (run.growing > 3 && 2 * run.growing > run.laps) {
@@ -198,7 +198,7 @@ impl Search<'_> {
     /// Whether a slow spiral may be left, since something is known that it can be heading for.
     fn has_known_end(&self, run: &Run) -> bool {
         let site = &self.sites[run.site];
-        site.hurried
+        !site.patient
             && ((run.growing == 0 && !run.traps.is_empty())
                 || site.sketches.iter().any(|sketch| self.attracts(run, sketch)))
     }

@@ -38,8 +38,8 @@ pub struct Site {
     pub sketches: Vec<Sketch>,
     /// Cycles that the search has found.
     pub cycles: Vec<(Cycle, Solved)>,
-    /// Runs on a slow spiral may be given up, since its end is known from a branch.
-    pub hurried: bool,
+    /// Runs go on even along a slow spiral that may be heading for something known.
+    pub patient: bool,
     /// Some run closed on an orbit with closed orbits all round it.
     pub neutral: bool,
     /// Some run closed on an orbit that collocation could not solve.

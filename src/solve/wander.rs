@@ -38,6 +38,7 @@ pub fn wander(
             doubted.push(index);
         }
     }
+    doubts.iter().for_each(|doubt| sites[doubt.site].patient = true);
     for (index, outcome) in doubted.into_iter().zip(search(system, sites, &doubts, steps)) {
         if !matches!(outcome, Outcome::Wandering(_) | Outcome::Spiralling(_)) {
             found[index] = None;
@@ -50,8 +51,9 @@ pub fn wander(
 /// transient, and near the crisis that ends it one that outlasts any test.
 pub fn endures(system: &System, site: &mut Site, irregular: &Irregular) -> bool {
     let state = |run: usize| irregular.states[(scatter(run, 0) * irregular.states.len() as f64) as usize].clone();
+    site.patient = true;
     let launches: Vec<Launch> = (0..LANES).map(|run| Launch { site: 0, state: state(run), backward: false }).collect();
-    site.hurried = false;
+
     // Short runs first, since most transients are short.
     let stay = |steps: usize| !search(system, std::slice::from_mut(site), &launches, steps).contains(&Outcome::Settled);
     !irregular.chaotic || [ENDURANCE / 10, ENDURANCE].into_iter().all(stay) || system.effort.is_over()

@@ -21,13 +21,29 @@ pub enum Part {
     Sweep,
     Map,
     Fate,
+    /// What a slower search adds to `Cycles`, which is mostly nothing.
+    HiddenCycles,
 }
 
 impl Part {
     /// In the order of declaration.
-    pub const ALL: [Self; 12] = {
+    pub const ALL: [Self; 13] = {
         use Part::*;
-        [Portrait, Trajectories, Cycles, Manifolds, Basins, Surfaces, Graphs, Diagram, Ghosts, Sweep, Map, Fate]
+        [
+            Portrait,
+            Trajectories,
+            Cycles,
+            Manifolds,
+            Basins,
+            Surfaces,
+            Graphs,
+            Diagram,
+            Ghosts,
+            Sweep,
+            Map,
+            Fate,
+            HiddenCycles,
+        ]
     };
 
     pub fn name(self) -> &'static str {
@@ -43,7 +59,7 @@ impl Part {
         match self {
             Self::Portrait | Self::Trajectories | Self::Graphs => Priority::Quick,
             Self::Cycles | Self::Manifolds | Self::Surfaces | Self::Diagram => Priority::Steady,
-            Self::Basins | Self::Ghosts | Self::Sweep | Self::Map | Self::Fate => Priority::Slow,
+            Self::Basins | Self::Ghosts | Self::Sweep | Self::Map | Self::Fate | Self::HiddenCycles => Priority::Slow,
         }
     }
 
@@ -72,6 +88,7 @@ impl Part {
             Self::Sweep => ("the sweep", &[View::Diagram]),
             Self::Map => ("the map", &[View::Map]),
             Self::Fate => ("the trajectory's fate", &[]),
+            Self::HiddenCycles => ("further cycles", &[]),
         }
     }
 }

@@ -76,6 +76,7 @@ pub struct Studio {
     portrait: Lane<PortraitKey, FirstLook>,
     trajectories: Lane<RunsKey, Runs>,
     cycles: Lane<Vec<f64>, Portrait>,
+    hidden_cycles: Lane<Same<Portrait>, Option<Arc<Portrait>>>,
     manifolds: Lane<(Same<Portrait>, Vec<Span>), Manifolds>,
     basins: Lane<(Same<Portrait>, Slice), Basins>,
     surfaces: Lane<(Outlook, [usize; 3]), Surfaces>,
@@ -104,6 +105,7 @@ impl Studio {
             portrait: lane(Part::Portrait, wake),
             trajectories: lane(Part::Trajectories, wake),
             cycles: lane(Part::Cycles, wake),
+            hidden_cycles: lane(Part::HiddenCycles, wake),
             manifolds: lane(Part::Manifolds, wake),
             basins: lane(Part::Basins, wake),
             surfaces: lane(Part::Surfaces, wake),
@@ -124,6 +126,7 @@ impl Studio {
             Part::Portrait => &mut self.portrait,
             Part::Trajectories => &mut self.trajectories,
             Part::Cycles => &mut self.cycles,
+            Part::HiddenCycles => &mut self.hidden_cycles,
             Part::Manifolds => &mut self.manifolds,
             Part::Basins => &mut self.basins,
             Part::Surfaces => &mut self.surfaces,
@@ -148,6 +151,11 @@ impl Studio {
             self.revisions[part as usize] += u64::from(self.lane(part).poll() || other_model);
         }
         if self.revisions != before {
+            let hidden = Part::HiddenCycles as usize;
+            self.revisions[Part::Cycles as usize] += u64::from(
+                self.revisions[hidden] != before[hidden]
+                    && self.hidden_cycles.output().is_some_and(|more| more.is_some()),
+            );
             self.results = Arc::new(self.gathered());
         }
         self.ask_for_portrait(brief);
@@ -155,6 +163,7 @@ impl Studio {
         self.ask_for_geometry(brief);
         self.ask_for_attractors(brief);
         self.ask_for_diagrams(brief);
+        self.ask_for_hidden_cycles(brief);
         self.statuses = Part::ALL.map(|part| self.lane(part).status());
     }
 
@@ -213,10 +222,29 @@ impl Studio {
         let first = self.portrait.answer()?;
         let Some(second) = self.cycles.answer() else { return Some(Arc::clone(&first.output.portrait)) };
         if second.key == first.key.values {
-            return Some(Arc::clone(&second.output));
+            return Some(self.with_hidden_cycles(&second.output));
         }
         let Portrait { equilibria, equilibrium_lines, .. } = Portrait::clone(&first.output.portrait);
         Some(Arc::new(Portrait { equilibria, equilibrium_lines, ..Portrait::clone(&second.output) }))
+    }
+
+    fn with_hidden_cycles(&self, portrait: &Arc<Portrait>) -> Arc<Portrait> {
+        let answer = self.hidden_cycles.answer().filter(|answer| Arc::ptr_eq(&answer.key.0, portrait));
+        Arc::clone(answer.and_then(|answer| answer.output.as_ref().as_ref()).unwrap_or(portrait))
+    }
+
+    /// This search is long and seldom finds anything, so it waits until what follows a slider is done.
+    fn ask_for_hidden_cycles(&mut self, brief: &Brief) {
+        let urgent = [Part::Portrait, Part::Cycles, Part::Basins, Part::Diagram];
+        let at_rest = urgent.into_iter().all(|part| self.lane(part).status().busy.is_none());
+        let second = self
+            .cycles
+            .answer()
+            .filter(|second| at_rest && second.output.may_hide_cycles() && brief.shows(Part::Cycles));
+        let (model, values) = (Arc::clone(brief.model), second.map(|second| second.key.clone()).unwrap_or_default());
+        self.hidden_cycles.want(second.map(|second| Same(Arc::clone(&second.output))), move |portrait, cancel, _| {
+            Ok(portrait.0.deepened(&model, &values, cancel)?.map(Arc::new))
+        });
     }
 
     fn ask_for_portrait(&mut self, brief: &Brief) {
@@ -293,11 +321,11 @@ impl Studio {
     fn ask_for_attractors(&mut self, brief: &Brief) {
         let Some(first) = self.portrait.answer() else { return };
         let (model, equilibria) = (Arc::clone(brief.model), Arc::clone(&first.output.portrait));
-        self.cycles.want(Some(first.key.values.clone()), move |values, cancel, partial| {
-            Portrait::clone(&equilibria).completed(&model, values, cancel, partial)
+        self.cycles.want(Some(first.key.values.clone()), move |values, cancel, _| {
+            Portrait::clone(&equilibria).completed(&model, values, cancel)
         });
         let Some(second) = self.cycles.answer() else { return };
-        let portrait = Same(Arc::clone(&second.output));
+        let portrait = Same(self.with_hidden_cycles(&second.output));
 
         let (model, values, previous) = (Arc::clone(brief.model), second.key.clone(), self.basins.output());
         let seen = brief.scene.layers.basins && brief.shows(Part::Basins);

@@ -116,7 +116,7 @@ pub fn site(survey: &Survey, cycles: &Tracer, parameter: f64) -> Site {
         parameters: vec![parameter],
         equilibria: equilibria.collect(),
         sketches: cycles.sketches(parameter),
-        hurried: true,
+
         ..Site::default()
     }
 }

@@ -43,10 +43,7 @@ pub fn sample_irregular(
     trials.extend(grid.beyond_bifurcations(survey));
     let mut room = if survey.depth.windows { MOST_WINDOWS } else { 0 };
     while !trials.is_empty() && !survey.system.effort.is_over() {
-        let mut sites: Vec<Site> = trials
-            .iter()
-            .map(|(cell, _)| Site { hurried: false, ..site(survey, cycles, grid.centre(*cell)) })
-            .collect();
+        let mut sites: Vec<Site> = trials.iter().map(|(cell, _)| site(survey, cycles, grid.centre(*cell))).collect();
         let launch = |(site, (_, state)): (usize, &Trial)| Launch { site, state: state.clone(), backward: false };
         let launches: Vec<Launch> = trials.iter().enumerate().map(launch).collect();
         let found = wander(survey.system, &mut sites, &launches, STEPS, KEPT_STEPS);

@@ -23,6 +23,7 @@ fn expressions_follow_ordinary_mathematics() {
         ("1 + 1 < 3", 1.0),
         ("(1 < x < 3) + (y > x > 2)", 1.0),
         ("not x > y and (a == 5 or a != 5)", 1.0),
+        ("2*if(x > y, 0.5, max(1.5, 1)) + 1", 4.0),
         ("if x > y then 1 else if a >= 5 then 7 else 8", 7.0),
         ("min(a, y, x) + max(x, y) + abs(-1)", 6.0),
         ("mod(-1, y) + rem(-1, y) + heav(0) + log(1)", 2.0),

@@ -1,0 +1,63 @@
+//! The last and slowest stage of a portrait.
+//!
+//! With three variables or more, saddle cycles and those with small basins escape simulation. As a
+//! rule, though, a branch in some parameter joins them to a Hopf point or to a cycle that is known.
+
+use super::diagram;
+use super::portrait::Portrait;
+use crate::expr::Input;
+use crate::flow::{Cancel, Cancelled, Effort};
+use crate::model::Model;
+use crate::solve::{Axis, MANY_EQUILIBRIA, Site, System};
+
+/// No further parameter is begun after this much work, and each stage of one gets a quarter of it.
+const BUDGET: u64 = 200_000_000;
+/// A parameter is varied by this fraction of its value either way, so that it keeps its sign.
+const REACH: f64 = 0.6;
+
+impl Portrait {
+    /// Whether continuation could add to the cycles that simulation found.
+    pub(crate) fn may_hide_cycles(&self) -> bool {
+        let turning = self.equilibria.iter().flat_map(|at| &at.eigenvalues).any(|value| value.im != 0.0);
+        let spatial =
+            self.equilibria.iter().any(|at| at.state.len() > 2) || self.cycles.iter().any(|cycle| cycle.min.len() > 2);
+        spatial
+            && (turning || !self.cycles.is_empty())
+            && self.equilibria.len() <= MANY_EQUILIBRIA
+            && self.irregular.is_empty()
+    }
+
+    /// The portrait with the cycles that continuation in each parameter adds, if there are any.
+    pub(crate) fn deepened(&self, model: &Model, values: &[f64], cancel: &Cancel) -> Result<Option<Self>, Cancelled> {
+        if !self.may_hide_cycles() {
+            return Ok(None);
+        }
+        let effort = Effort::new(cancel, 0);
+        let (system, mut cycles) = (System::new(model, values, &[], &effort), self.cycles.clone());
+        let used = (0..values.len()).filter(|&index| model.graph.uses(&model.rates, Input::Parameter(index)));
+        for parameter in used.take_while(|_| effort.spent() < BUDGET) {
+            let reached =
+                diagram::cycles_reached(model, values, axis(model, values, parameter), &cycles, &effort, BUDGET / 4);
+            let mut site = Site::default();
+            effort.renew(BUDGET / 4);
+            for (chart, orbit) in reached {
+                if !cycles.iter().any(|known| known.chart == chart && known.orbit.coincides(&orbit, 1e-5)) {
+                    site.adopt(&system, &system.collocation(&chart), orbit, true);
+                }
+            }
+            site.cycles.retain(|(new, _)| !cycles.iter().any(|known| known.is_same(new)));
+            cycles.extend(site.cycles.into_iter().map(|(new, _)| new));
+            cancel.check()?;
+        }
+        cycles.sort_by(|a, b| a.period.total_cmp(&b.period));
+        Ok((cycles.len() > self.cycles.len()).then(|| Self { cycles, ..self.clone() }))
+    }
+}
+
+/// A range with the parameter's value inside it.
+fn axis(model: &Model, values: &[f64], parameter: usize) -> Axis {
+    let (value, [low, high]) = (values[parameter], model.parameters[parameter].range);
+    let reach = if value == 0.0 { 0.5 * (high - low) } else { REACH * value.abs() };
+    let below = if value == 0.0 && low >= 0.0 { 0.01 * reach } else { reach };
+    Axis { parameter, range: [value - below, value + reach] }
+}
