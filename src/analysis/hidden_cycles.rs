@@ -1,22 +1,25 @@
 //! The last and slowest stage of a portrait.
 //!
-//! With three variables or more, saddle cycles and those with small basins escape simulation. As a
-//! rule, though, a branch in some parameter joins them to a Hopf point or to a cycle that is known.
+//! With three variables or more, a few runs can miss a cycle with a small basin, and no number of
+//! them finds a saddle cycle. As a rule, though, a branch in some parameter joins it to a Hopf
+//! point or to a cycle that is known.
 
 use super::diagram;
-use super::portrait::Portrait;
+use super::portrait::{Portrait, SEARCH_STEPS};
 use crate::expr::Input;
 use crate::flow::{Cancel, Cancelled, Effort};
 use crate::model::Model;
-use crate::solve::{Axis, MANY_EQUILIBRIA, Site, System};
+use crate::solve::{Axis, Cycle, MANY_EQUILIBRIA, Site, System, search};
 
 /// No further parameter is begun after this much work, and each stage of one gets a quarter of it.
 const BUDGET: u64 = 200_000_000;
 /// A parameter is varied by this fraction of its value either way, so that it keeps its sign.
 const REACH: f64 = 0.6;
+/// Runs from scattered points of the window, on each face.
+const SCATTERED_RUNS: usize = 32;
 
 impl Portrait {
-    /// Whether continuation could add to the cycles that simulation found.
+    /// Whether a longer search could add to the cycles.
     pub(crate) fn may_hide_cycles(&self) -> bool {
         let turning = self.equilibria.iter().flat_map(|at| &at.eigenvalues).any(|value| value.im != 0.0);
         let spatial =
@@ -27,13 +30,17 @@ impl Portrait {
             && self.irregular.is_empty()
     }
 
-    /// The portrait with the cycles that continuation in each parameter adds, if there are any.
+    /// The portrait with the cycles that more runs and continuation in each parameter add, if there are any.
     pub(crate) fn deepened(&self, model: &Model, values: &[f64], cancel: &Cancel) -> Result<Option<Self>, Cancelled> {
         if !self.may_hide_cycles() {
             return Ok(None);
         }
-        let effort = Effort::new(cancel, 0);
+        let effort = Effort::new(cancel, BUDGET / 4);
         let (system, mut cycles) = (System::new(model, values, &[], &effort), self.cycles.clone());
+        let mut site = Site { equilibria: self.equilibria.clone(), ..Site::default() };
+        let launches = site.launches(&system, 0, SCATTERED_RUNS);
+        search(&system, std::slice::from_mut(&mut site), &launches, SEARCH_STEPS);
+        add_new(&mut cycles, site);
         let used = (0..values.len()).filter(|&index| model.graph.uses(&model.rates, Input::Parameter(index)));
         for parameter in used.take_while(|_| effort.spent() < BUDGET) {
             let reached =
@@ -45,13 +52,18 @@ impl Portrait {
                     site.adopt(&system, &system.collocation(&chart), orbit, true);
                 }
             }
-            site.cycles.retain(|(new, _)| !cycles.iter().any(|known| known.is_same(new)));
-            cycles.extend(site.cycles.into_iter().map(|(new, _)| new));
+            add_new(&mut cycles, site);
             cancel.check()?;
         }
+        cancel.check()?;
         cycles.sort_by(|a, b| a.period.total_cmp(&b.period));
         Ok((cycles.len() > self.cycles.len()).then(|| Self { cycles, ..self.clone() }))
     }
+}
+
+fn add_new(cycles: &mut Vec<Cycle>, mut site: Site) {
+    site.cycles.retain(|(new, _)| !cycles.iter().any(|known| known.is_same(new)));
+    cycles.extend(site.cycles.into_iter().map(|(new, _)| new));
 }
 
 /// A range with the parameter's value inside it.

@@ -12,10 +12,10 @@ use crate::solve::{
 
 /// The work allowed for equilibria, and for the rest: a second or two each.
 const STAGE_BUDGET: u64 = 700_000_000;
-/// Runs from scattered points of the window on each face, in a plane and with more variables.
-const SCATTERED_RUNS: [usize; 2] = [8, 28];
+/// Runs from scattered points of the window, on each face.
+const SCATTERED_RUNS: usize = 8;
 /// Steps of a run that looks for a cycle: a few hundred laps.
-const SEARCH_STEPS: usize = 3000;
+pub(super) const SEARCH_STEPS: usize = 3000;
 /// Rounds of looking beyond the cycles found so far. Each finds the next of a nest.
 const ROUNDS: usize = 4;
 /// Steps of a run that decides whether an attractor is irregular, and those kept for drawing.
@@ -92,8 +92,7 @@ impl Portrait {
     }
 
     fn simulate(&mut self, system: &System, site: &mut Site) {
-        let (mut launches, mut probed) =
-            (site.launches(system, 0, SCATTERED_RUNS[usize::from(system.dimension() > 2)]), 0);
+        let (mut launches, mut probed) = (site.launches(system, 0, SCATTERED_RUNS), 0);
         launches.extend(Launch::forward(system, 0, &system.start));
         for round in 0..ROUNDS {
             let mut wandering = Vec::new();

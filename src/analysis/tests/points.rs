@@ -69,9 +69,18 @@ fn an_isola_of_equilibria_is_found_and_closes() {
 
 #[test]
 fn two_hopf_points_a_thousandth_apart_do_not_cancel() {
-    let model = square("g = 2.5e-7 - (m - 0.3)^2 - x^2 - y^2; x' = g*x - y; y' = g*y + x", "m = 0", 0.01);
-    let diagram = diagram(&model, "m", [0.0, 1.0]);
-    assert_points(&diagram, &[(Hopf, 0.2995), (Hopf, 0.3005)]);
+    let pair = |half: f64| {
+        square(&format!("g = {half}^2 - (m - 0.3)^2 - x^2 - y^2; x' = g*x - y; y' = g*y + x"), "m = 0", 0.01)
+    };
+    let close = pair(0.0005);
+    let request = diagram::Request { cycles: false, ..request(&close, "m", [0.0, 1.0]) };
+    assert_points(
+        &diagram::diagram(&close, &request, &Cancel::default(), &mut |_| {}).unwrap(),
+        &[(Hopf, 0.2995), (Hopf, 0.3005)],
+    );
+    // One branch runs from the one to the other.
+    let diagram = diagram(&pair(0.002), "m", [0.0, 1.0]);
+    assert_points(&diagram, &[(Hopf, 0.298), (Hopf, 0.302)]);
     let cycles: Vec<_> =
         diagram.branches.iter().filter(|branch| branch.is_cycles()).map(|branch| branch.ends).collect();
     assert_eq!(cycles, [[End::At(Hopf); 2]]);

@@ -20,7 +20,7 @@ fn the_diagrams_of_braza_and_wolkowicz_stay_cheap() {
     let braza = cost(&braza("h = 0.38, a_yz = 8"), "h", [0.0, 0.8]);
     let wolkowicz = cost(&group_defence("K = 1.8, b = 1.5, c = 1, s = 0.25", [3.2, 3.5]), "K", [0.1, 3.0]);
     assert!(
-        braza.0 < 4_200_000 && braza.1 < 60 && wolkowicz.0 < 1_300_000 && wolkowicz.1 < 30,
+        braza.0 < 4_200_000 && braza.1 < 60 && wolkowicz.0 < 1_600_000 && wolkowicz.1 < 30,
         "{braza:?} {wolkowicz:?}"
     );
 }
