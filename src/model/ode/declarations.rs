@@ -143,7 +143,7 @@ impl Declarations {
         if crossing == Crossing::Either && !condition.text.eq_ignore_ascii_case("t") {
             self.notice(
                 rest,
-                "This event fires whenever its condition passes zero. XPPAUT fires it only if a step lands there.",
+                "As in XPPAUT, this event fires only where its condition is exactly zero, and not where it changes sign.",
             );
         }
         let assignments =

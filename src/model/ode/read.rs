@@ -8,7 +8,7 @@ use super::formula::{Context, MODULO};
 use super::lines::{Text, logical_lines};
 use super::options::Options;
 use super::symbols::Class;
-use crate::expr::syntax::{Definition, Expr, Form, Statement};
+use crate::expr::syntax::{Crossing, Definition, Expr, Form, Operator, Statement};
 use crate::expr::{Problem, parse};
 use crate::model::error::{LARGEST_FILE, MOST_NAMES, Mistake, ModelError, Reason};
 use crate::model::file::plain_lines;
@@ -132,7 +132,13 @@ fn statement(item: &Item, context: &mut Context) -> Result<Option<Statement>, Mi
             Statement::Function(definition(name, context.formula(formula, &scope)?, context), spellings)
         }
         Item::Global(crossing, condition, assignments) => Statement::Event {
-            left: context.formula(condition, &[])?,
+            left: match context.formula(condition, &[])? {
+                // It fires on an exact zero and not on a crossing, so the trigger is 0 there and 1 elsewhere.
+                trigger if *crossing == Crossing::Either && !trigger.is_name("t") => {
+                    Expr::chain(trigger, vec![(Operator::Unequal, Expr::number(0.0, condition.span))])
+                }
+                trigger => trigger,
+            },
             crossing: *crossing,
             right: Expr::number(0.0, condition.span),
             assignments: assignments

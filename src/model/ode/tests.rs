@@ -205,3 +205,13 @@ fn no_text_panics_and_whatever_opens_can_be_saved() {
     }
     assert!(opened > 400, "{opened}");
 }
+
+#[test]
+fn an_event_of_sign_zero_fires_on_an_exact_zero_and_not_on_a_crossing() {
+    let model = read("x'=1\ny'=0\nz'=0\nglobal 0 x-0.7071 {y=1}\nglobal 0 x {z=1}\ndone");
+    let written = read(&model.to_ode(&model.scene()).unwrap());
+    assert_eq!(model.notices.len(), 2);
+    for model in [model, written] {
+        assert_eq!(last_row(&model, 2.0)[1..], [0.0, 1.0]);
+    }
+}

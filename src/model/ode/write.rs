@@ -174,6 +174,7 @@ impl<'a> Writer<'a> {
                     Crossing::Upward => &[1],
                     Crossing::Downward => &[-1],
                     Crossing::Either if left.is_name("t") && right.form == Form::Number(0.0) => &[0],
+                    Crossing::Either if left.level() == Level::Comparison && right.form == Form::Number(0.0) => &[0],
                     Crossing::Either => &[1, -1],
                 };
                 let condition = format!("{}-{}", self.operand(left, Level::Sum), self.operand(right, Level::Product));
