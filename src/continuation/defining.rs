@@ -13,7 +13,7 @@ use super::arclength::Curve;
 use super::dense::{Linearise, Place};
 use super::hopf::{Hopf, NormalForms};
 use crate::expr::{Evaluator, Tape};
-use crate::solve::linear::{along, dot, gap, generic, largest, normalise, solve};
+use crate::solve::linear::{along, dot, gap, generic, normalise, solve};
 use crate::solve::spectrum::eigenvalues;
 use crate::solve::{Face, Spectrum, System};
 
@@ -178,13 +178,7 @@ impl<'a> Defining<'a> {
 
     /// The step from `from` that reaches `point`, if the curve between two nodes passes through it.
     pub fn step_to(&self, from: &Node, to: &Node, point: &[f64]) -> Option<f64> {
-        let step = from.place.step_towards(point, &to.place)?;
-        let reached = Place::corrected(
-            along(&from.place.point, step, &from.place.tangent),
-            &from.place.tangent,
-            &self.equations(&from.frame),
-        )?;
-        (gap(&reached.point, point) < 1e-5 * (1.0 + largest(point.iter().copied()))).then_some(step)
+        from.place.step_to(point, &to.place, &self.equations(&from.frame))
     }
 
     fn equations(&self, frame: &Frame) -> impl Linearise {

@@ -16,6 +16,8 @@ pub const PARAMETER_STEP: f64 = 0.04;
 const VARIABLE_STEP: f64 = 0.12;
 /// A parameter this close to an end of its range is at it.
 pub const EDGE: f64 = 1e-9;
+/// A point this close to a curve lies on it. The least accurate points, crossings, are good to 1e-8.
+const ON_CURVE: f64 = 1e-6;
 
 #[derive(Clone, Debug)]
 pub struct Place {
@@ -110,8 +112,8 @@ impl Place {
         }
     }
 
-    /// The step from here that would reach `point`, if it lies about on the way to `next`.
-    pub fn step_towards(&self, point: &[f64], next: &Self) -> Option<f64> {
+    /// The step from here that reaches `point`, if the curve passes through it on the way to `next`.
+    pub fn step_to(&self, point: &[f64], next: &Self, equations: &impl Linearise) -> Option<f64> {
         let reach = |to: &[f64]| {
             to.iter().zip(&self.point).zip(&self.tangent).map(|((to, from), slope)| (to - from) * slope).sum::<f64>()
         };
@@ -122,7 +124,9 @@ impl Place {
         }
         let on_chord =
             self.point.iter().zip(&next.point).map(|(from, to)| from + (to - from) * step / length.max(1e-300));
-        (largest(on_chord.zip(point).map(|(a, b)| a - b)) < slack).then_some(step)
+        (largest(on_chord.zip(point).map(|(a, b)| a - b)) < slack).then_some(())?;
+        let reached = Self::corrected(along(&self.point, step, &self.tangent), &self.tangent, equations)?;
+        (gap(&reached.point, point) < ON_CURVE * (1.0 + largest(point.iter().copied()))).then_some(step)
     }
 
     /// Where the equations have a corner just ahead, the first place on its other side.

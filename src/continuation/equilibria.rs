@@ -188,19 +188,8 @@ impl Equilibria<'_> {
         Some(direction)
     }
 
-    /// The step from `from` that reaches `point`, if the curve between two nodes passes through it.
-    fn step_to(&self, from: &Node, to: &Node, point: &[f64]) -> Option<f64> {
-        let step = from.place.step_towards(point, &to.place)?;
-        let reached = Place::corrected(
-            along(&from.place.point, step, &from.place.tangent),
-            &from.place.tangent,
-            &self.equations(),
-        )?;
-        (gap(&reached.point, point) < SAME_PLACE * (1.0 + largest(point.iter().copied()))).then_some(step)
-    }
-
     pub fn passes_through(&self, track: &Track, point: &[f64]) -> bool {
-        track.nodes.windows(2).any(|pair| self.step_to(&pair[0], &pair[1], point).is_some())
+        track.nodes.windows(2).any(|pair| pair[0].place.step_to(point, &pair[1].place, &self.equations()).is_some())
     }
 
     /// The whole branch through `start`.
@@ -249,7 +238,10 @@ impl Equilibria<'_> {
     fn shorten(&self, stride: &mut Stride<Node>, start: Option<&Node>) -> Option<End> {
         let [from, to] = &stride.ends;
         if let Some(start) = start.filter(|start| dot(&start.place.tangent, &from.place.tangent) > 0.0)
-            && let Some(step) = self.step_to(from, to, &start.place.point).filter(|&step| step <= stride.span[1])
+            && let Some(step) = from
+                .place
+                .step_to(&start.place.point, &to.place, &self.equations())
+                .filter(|&step| step <= stride.span[1])
         {
             stride.cut((step, start.clone()));
             return Some(End::Closed);

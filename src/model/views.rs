@@ -205,6 +205,8 @@ pub struct DiagramView {
     pub span: Span,
     /// From the top down, over one parameter axis.
     pub panels: Vec<DiagramPanel>,
+    /// Show cycles and irregular attractors.
+    pub cycles: bool,
     /// Show the branches on which a population is negative.
     pub negative: bool,
     pub labels: Vec<PointLabel>,
@@ -215,6 +217,7 @@ impl DiagramView {
         Self {
             span: sliders.first().copied().unwrap_or_default(),
             panels: vec![DiagramPanel { ordinate: Ordinate::Variable(0), vertical: Fit::default() }],
+            cycles: true,
             ..Self::default()
         }
     }

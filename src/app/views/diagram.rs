@@ -212,6 +212,7 @@ pub fn settings_ui(ui: &mut Ui, state: &State, actions: &mut Actions) {
     ui.separator();
     controls::layers_ui(ui, &["labels", "regimes", "legend"], state, actions);
     if state.model().variables.iter().any(|variable| variable.nonnegative) {
+        actions.set(widgets::check(ui, view.cycles, "Branches of cycles"), |scene, on| scene.diagram.cycles = on);
         actions.set(widgets::check(ui, view.negative, "Negative populations"), |scene, on| scene.diagram.negative = on);
     }
     ui.separator();

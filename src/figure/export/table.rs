@@ -153,7 +153,7 @@ impl Table {
                 let rows = branch.samples.iter().map(|at| (stability(at.stable), numbers(at.value, &at.solution)));
                 self.add(if branch.is_cycles() { "cycles" } else { "equilibria" }, rows);
             }
-            for (value, one) in diagram.irregular.iter().filter(|_| subject.diagram_has_cycles()) {
+            for (value, one) in diagram.irregular.iter().filter(|_| subject.scene.diagram.cycles) {
                 let ends = |list: &Vec<f64>| [f64::min, f64::max].map(|end| list.iter().copied().fold(f64::NAN, end));
                 let row = [*value, f64::NAN].into_iter().chain(one.extremes.iter().flat_map(ends)).collect();
                 self.add("attractor", [(if one.chaotic { "chaotic" } else { "irregular" }, row)]);

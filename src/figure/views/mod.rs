@@ -92,13 +92,7 @@ impl Subject<'_> {
     }
 
     fn is_on(&self, negative: bool, cycle: bool) -> bool {
-        (self.scene.diagram.negative || !negative) && (self.diagram_has_cycles() || !cycle)
-    }
-
-    /// The switch for cycles belongs to the phase plane and the 3D view, and to the diagram only in
-    /// a scene that has neither.
-    pub(super) fn diagram_has_cycles(&self) -> bool {
-        self.scene.layers.cycles || self.scene.views.iter().any(|view| matches!(view, View::Phase | View::Space))
+        (self.scene.diagram.negative || !negative) && (self.scene.diagram.cycles || !cycle)
     }
 
     /// The name of a variable or, counting on, of an auxiliary quantity.

@@ -130,7 +130,7 @@ fn a_diagram_follows_the_conventions_of_the_field() {
     assert!(name == "H" && (born - std::f64::consts::TAU).abs() < 1e-6);
     assert!(extremes.strip.is_empty() && period.strip.len() == 2);
     let mut scene = model.scene();
-    scene.layers.cycles = false;
+    scene.diagram.cycles = false;
     assert!(inked(&plots(&model, scene, View::Diagram)[0]).all(|([_, x], _)| x.abs() < 1e-9));
 }
 

@@ -132,8 +132,8 @@ impl Model {
     }
 
     fn read_diagram(&self, entry: Entry, scene: &mut Scene) -> Read<()> {
-        let [vary, range, log, panels, negative, labels] =
-            entry.keys(["vary", "range", "log", "panels", "negative", "labels"])?;
+        let [vary, range, log, panels, cycles, negative, labels] =
+            entry.keys(["vary", "range", "log", "panels", "cycles", "negative", "labels"])?;
         let diagram = &mut scene.diagram;
         if let Some(vary) = vary {
             diagram.parameter = vary.name(|name| self.parameter(name))?;
@@ -145,6 +145,7 @@ impl Model {
             let all = panels.list(|panel| self.read_panel(panel))?;
             if all.is_empty() { Err(panels.wrong("at least one panel")) } else { Ok(all) }
         })?;
+        update(&mut diagram.cycles, cycles, Entry::flag)?;
         update(&mut diagram.negative, negative, Entry::flag)?;
         update(&mut diagram.labels, labels, |labels| labels.list(read_point_label))
     }

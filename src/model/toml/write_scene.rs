@@ -190,6 +190,7 @@ impl Model {
             ("range", changed(&implied.range, &new.span.range, |_| numbers(&sound(new.span)))),
             ("log", flag(implied.log, new.span.log)),
             ("panels", changed(&old.panels, &new.panels, |panels| list(panels.iter().map(panel)))),
+            ("cycles", flag(old.cycles, new.cycles)),
             ("negative", flag(old.negative, new.negative)),
             ("labels", changed(&old.labels, &new.labels, |labels| list(labels.iter().map(label)))),
         ])

@@ -43,7 +43,7 @@ pub fn span<'a>(subject: &Subject, panel: DiagramPanel, diagrams: impl Iterator<
         let points =
             subject.points(diagram).map(|(_, point)| point).filter(|point| !point.negative && in_view(point.value));
         heights.extend(points.flat_map(|point| of(&point.solution, panel.ordinate)).flatten());
-        let irregular = diagram.irregular.iter().filter(|_| subject.diagram_has_cycles());
+        let irregular = diagram.irregular.iter().filter(|_| subject.scene.diagram.cycles);
         heights.extend(irregular.flat_map(|(_, irregular)| &irregular.extremes[variable]));
     }
     let [mut low, high] = extent(heights, log);

@@ -69,7 +69,7 @@ fn plot(subject: &Subject, panel: DiagramPanel, diagram: Option<&Diagram>) -> Pl
             .push(Mark::Rule { x: subject.scene.values[view.parameter], stroke: Stroke::solid(theme.accent(), 1.2) });
     }
     if let Some(diagram) = diagram {
-        if subject.diagram_has_cycles() {
+        if subject.scene.diagram.cycles {
             draw_irregular(subject, diagram, ordinate, &mut plot);
         }
         draw_branches(subject, diagram, ordinate, &mut plot);
