@@ -26,8 +26,15 @@ struct Window(Harness<'static, App>);
 impl Window {
     fn open(model: impl AsRef<Path>, scene: Option<&str>) -> Self {
         let work = Work::load(model.as_ref(), scene).unwrap();
-        let builder = Harness::builder().with_size([1280.0, 720.0]).with_step_dt(0.02);
-        let mut window = Self(builder.build_eframe(|setup| App::new(&setup.egui_ctx, work)));
+        // The harness keeps a margin of 8 round a window of 1280 by 720.
+        let builder = Harness::builder().with_size([1296.0, 736.0]).with_step_dt(0.02);
+        // It also wants the state before it has a context, so the first frame makes the real one.
+        let (stand_in, mut work) = (App::new(&egui::Context::default(), work.clone()), Some(work));
+        let frame = move |ui: &mut egui::Ui, app: &mut App| match work.take() {
+            Some(work) => *app = App::new(ui.ctx(), work),
+            None => app.frame(ui, Default::default()),
+        };
+        let mut window = Self(builder.build_ui_state(frame, stand_in));
         window.settle();
         window
     }
