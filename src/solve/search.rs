@@ -15,6 +15,8 @@ use crate::flow::{Chart, Ensemble, Motion};
 const TOLERANCE: f64 = 1e-5;
 /// A lap whose gap is below this, against its extent, is worth a try by Newton's method.
 const NEARLY_CLOSED: f64 = 0.06;
+/// Where a cycle is known, Newton's method mostly finds it again. So a run must slow to this gap.
+const SLOWING: f64 = 0.006;
 /// A lap with a gap below this is a cycle, whether or not collocation can solve it.
 const CLOSED: f64 = 1e-4;
 /// A lap within this of a known cycle, in period and bounds, is that cycle.
@@ -231,7 +233,10 @@ impl Search<'_> {
         if (gap < 2.0 * NEARLY_CLOSED && self.is_known(run, lap)) || self.falls(run, lap) {
             return true;
         }
-        if gap >= run.next_try || largest(lap.bounds.iter().map(|[low, high]| high - low)) < 100.0 * TOLERANCE {
+        let rival = self.sites[run.site].sketches.iter().any(|sketch| self.attracts(run, sketch));
+        if gap >= run.next_try.min(if rival { SLOWING } else { 1.0 })
+            || largest(lap.bounds.iter().map(|[low, high]| high - low)) < 100.0 * TOLERANCE
+        {
             return false;
         }
         run.next_try = 0.15 * gap;
