@@ -64,8 +64,8 @@ impl Defining<'_> {
     /// Cuts the stride where the curve closes or leaves the map.
     fn shorten(&self, stride: &mut Stride<Node>, start: Option<&Node>) -> Option<End> {
         let [from, to] = &stride.ends;
-        if let Some(start) = start.filter(|start| dot(&start.place.tangent, &from.place.tangent) > 0.0)
-            && let Some(step) = self.step_to(from, to, &start.place.point).filter(|&step| step <= stride.span[1])
+        if let Some(start) = start
+            && let Some(step) = self.closing_step(from, to, start, stride.span[1])
         {
             stride.cut((step, start.clone()));
             return Some(End::Closed);

@@ -181,6 +181,11 @@ impl<'a> Defining<'a> {
         from.place.step_to(point, &to.place, &self.equations(&from.frame))
     }
 
+    /// The step from `from`, at most `longest`, at which the curve comes back to `start`.
+    pub fn closing_step(&self, from: &Node, to: &Node, start: &Node, longest: f64) -> Option<f64> {
+        from.place.closing_step(&start.place, &to.place, longest, &self.equations(&from.frame))
+    }
+
     fn equations(&self, frame: &Frame) -> impl Linearise {
         move |point: &[f64], matrix: &mut [f64]| {
             let (size, width) = (self.face.size(), point.len());

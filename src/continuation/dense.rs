@@ -129,6 +129,12 @@ impl Place {
         (gap(&reached.point, point) < ON_CURVE * (1.0 + largest(point.iter().copied()))).then_some(step)
     }
 
+    /// The step from here, at most `longest`, at which the curve comes back to `start` with the same heading.
+    pub fn closing_step(&self, start: &Self, next: &Self, longest: f64, equations: &impl Linearise) -> Option<f64> {
+        (dot(&start.tangent, &self.tangent) > 0.0).then_some(())?;
+        self.step_to(&start.point, next, equations).filter(|&step| step <= longest)
+    }
+
     /// Where the equations have a corner just ahead, the first place on its other side.
     pub fn past_corner(&self, equations: &impl Linearise) -> Option<Self> {
         /// Stepping sticks within 1e-11 of a corner, so this is beyond it.

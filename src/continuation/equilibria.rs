@@ -237,11 +237,8 @@ impl Equilibria<'_> {
     /// Cuts the stride where the branch ends, if it does.
     fn shorten(&self, stride: &mut Stride<Node>, start: Option<&Node>) -> Option<End> {
         let [from, to] = &stride.ends;
-        if let Some(start) = start.filter(|start| dot(&start.place.tangent, &from.place.tangent) > 0.0)
-            && let Some(step) = from
-                .place
-                .step_to(&start.place.point, &to.place, &self.equations())
-                .filter(|&step| step <= stride.span[1])
+        if let Some(start) = start
+            && let Some(step) = from.place.closing_step(&start.place, &to.place, stride.span[1], &self.equations())
         {
             stride.cut((step, start.clone()));
             return Some(End::Closed);
