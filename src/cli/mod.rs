@@ -1,28 +1,32 @@
-//! The command line.
+//! The command line: which command runs, and how it fails.
 
 mod analyse;
 mod arguments;
+#[cfg(feature = "gui")]
+mod command_line;
 mod json;
-mod picture;
+mod output;
 mod report;
 mod reproduce;
 mod run;
+mod subject;
 mod table;
 
 use std::io::{self, BufWriter, Write};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser};
 
 use crate::document;
 use crate::expr::Near;
-use crate::figure::{ExportError, Format};
+use crate::figure::ExportError;
 use crate::flow::Cancelled;
-use crate::model::{Model, ModelError, PRESETS, Position, Reason, Scene, Start, View, has_ending};
-use arguments::{Arguments, Command, Output, Subject};
+use crate::model::{ModelError, PRESETS, Position, Reason, has_ending};
+use arguments::{Arguments, Command};
 #[cfg(feature = "gui")]
-pub(crate) use picture::figure_command;
+pub(crate) use command_line::figure_command;
+use output::{format_of, into_file};
 
 /// Why a command stopped.
 #[derive(Debug, thiserror::Error)]
@@ -154,75 +158,4 @@ fn presets(out: &mut dyn Write) -> Result<(), Failure> {
         rows.push(vec![preset.name.into(), model.title.clone(), scenes.join(" ")]);
     }
     Ok(table::write(out, &[], &rows)?)
-}
-
-fn format_of(path: &Path) -> Result<Format, Failure> {
-    Format::of_path(path)
-        .ok_or_else(|| Failure::Usage("the file to write must end in .png, .svg, .pdf, .csv or .json".into()))
-}
-
-/// Puts what `print` prints in a file. A run that stops early still leaves the rows that it reached.
-fn into_file(path: &Path, print: impl FnOnce(&mut dyn Write) -> Result<(), Failure>) -> Result<(), Failure> {
-    let mut bytes = Vec::new();
-    let outcome = print(&mut bytes);
-    if matches!(outcome, Ok(()) | Err(Failure::Stopped(_))) {
-        document::replace(path, &bytes).map_err(|error| Failure::File(path.into(), error))?;
-    }
-    outcome
-}
-
-impl Output {
-    /// Draws `view` to the file, or has `print` give the result, as JSON if its flag is set.
-    fn deliver(
-        &self,
-        model: &Model,
-        scene: &Scene,
-        view: View,
-        out: &mut dyn Write,
-        print: impl FnOnce(&mut dyn Write, bool) -> Result<(), Failure>,
-    ) -> Result<(), Failure> {
-        let Some(path) = &self.file else { return print(out, self.json) };
-        match format_of(path)? {
-            Format::Json => into_file(path, |out| print(out, true)),
-            // A run's table is already CSV, with the rows that were asked for.
-            Format::Csv if view == View::Time => into_file(path, |out| print(out, false)),
-            format => self.layout.draw(path, format, model, scene, &[view]),
-        }
-    }
-}
-
-impl Subject {
-    /// The model, and its scene with the settings applied.
-    fn open(&self) -> Result<(Model, Scene), Failure> {
-        self.applied_to(document::open(&self.model)?)
-    }
-
-    fn applied_to(&self, model: Model) -> Result<(Model, Scene), Failure> {
-        model.notices.iter().for_each(|notice| say("note", notice));
-        let mut scene = match &self.scene {
-            Some(name) => model.scene_named(name)?.clone(),
-            None => model.scene(),
-        };
-        for setting in &self.set {
-            match (model.parameter(&setting.name), model.variable(&setting.name)) {
-                (Ok(parameter), _) => scene.values[parameter] = setting.value,
-                (_, Ok(variable)) => first_start(&model, &mut scene).state[variable] = setting.value,
-                (Err(reason), _) => return Err(reason.into()),
-            }
-        }
-        for line in &self.with {
-            scene = model
-                .amended(scene, line)
-                .map_err(|error| Failure::Usage(format!("in `--with {line}`: {}", error.reason)))?;
-        }
-        Ok((model, scene))
-    }
-}
-
-/// A scene with no start is given the model's own.
-fn first_start<'a>(model: &Model, scene: &'a mut Scene) -> &'a mut Start {
-    if scene.starts.is_empty() {
-        scene.starts = Scene::new(model).starts;
-    }
-    &mut scene.starts[0]
 }

@@ -4,7 +4,8 @@ use std::io::{self, Write};
 use std::ops::ControlFlow;
 
 use super::arguments::{Output, Subject, Timing};
-use super::{Failure, first_start, json, say};
+use super::subject::first_start;
+use super::{Failure, json, say};
 use crate::analysis::geometry::time_span;
 use crate::document;
 use crate::expr::Exact;

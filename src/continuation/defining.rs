@@ -4,15 +4,14 @@
 //! minimally augmented systems. The test functions use the exact Jacobian. Their own gradients,
 //! which only steer Newton's method and the tangent, are central differences.
 
-use std::cell::RefCell;
 use std::rc::Rc;
 
 use nalgebra::Complex;
 
 use super::arclength::Curve;
+use super::corners::Corners;
 use super::dense::{Linearise, Place};
 use super::hopf::{Hopf, NormalForms};
-use crate::expr::{Evaluator, Tape};
 use crate::solve::linear::{along, dot, gap, generic, normalise, solve};
 use crate::solve::spectrum::eigenvalues;
 use crate::solve::{Face, Spectrum, System};
@@ -30,7 +29,7 @@ pub enum Condition {
     /// Two branches on the face cross. The equations alone are singular there, so they get one more
     /// unknown that unfolds the crossing and comes out zero (Moore, 1980), and one more test.
     Crossing,
-    /// The equilibrium lies on this one of the field's switches.
+    /// The equilibrium lies on this one of the field's corners.
     Corner(usize),
 }
 
@@ -85,24 +84,7 @@ pub struct Defining<'a> {
     pub face: Rc<Face>,
     pub condition: Condition,
     forms: &'a NormalForms<'a>,
-    switches: &'a Switches,
-}
-
-/// The expressions whose signs choose between the pieces of a field.
-pub struct Switches(RefCell<Evaluator<f64>>, pub usize);
-
-impl Switches {
-    pub fn new(system: &System) -> Self {
-        let mut graph = system.field.graph.clone();
-        let switches = graph.switches(&system.field.rates);
-        Self(RefCell::new(Tape::new(&graph, &system.field.inputs(), &switches).scalar()), switches.len())
-    }
-
-    pub fn value(&self, index: usize, state: &[f64], parameters: &[f64]) -> f64 {
-        let mut evaluator = self.0.borrow_mut();
-        evaluator.eval(&[state, parameters].concat(), &mut []);
-        evaluator.output(index)
-    }
+    corners: &'a Corners,
 }
 
 impl Curve for Defining<'_> {
@@ -137,9 +119,9 @@ impl<'a> Defining<'a> {
         face: Rc<Face>,
         condition: Condition,
         forms: &'a NormalForms,
-        switches: &'a Switches,
+        corners: &'a Corners,
     ) -> Self {
-        Self { system, face, condition, forms, switches }
+        Self { system, face, condition, forms, corners }
     }
 
     /// A point of the curve as a point of the face.
@@ -222,7 +204,7 @@ impl<'a> Defining<'a> {
         let (point, size) = (self.on_face(point), self.face.size());
         Some(match self.condition {
             Condition::Invasion(absent) => [self.face.evaluate(&point).1[absent], 0.0],
-            Condition::Corner(switch) => [self.switches.value(switch, &self.face.state(&point), &point[size..]), 0.0],
+            Condition::Corner(corner) => [self.corners.value(corner, &self.face.state(&point), &point[size..]), 0.0],
             Condition::Hopf => {
                 let values = eigenvalues(&self.face.jacobian(&point), size)?;
                 let [i, j] = critical_pair(&values, frame.product)?;

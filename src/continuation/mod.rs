@@ -6,6 +6,7 @@
 
 mod arclength;
 pub mod codim2;
+mod corners;
 pub mod cycle_curves;
 pub mod cycle_ends;
 pub mod cycle_starts;
@@ -18,6 +19,7 @@ mod hopf;
 mod kinds;
 mod locate;
 
+pub use corners::Corners;
 pub use homotopy::cycles_round;
 pub use hopf::{Hopf, NormalForms};
 pub use kinds::{Criticality, End, MapPointKind, PointKind};

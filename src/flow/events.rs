@@ -142,3 +142,20 @@ impl Events {
         }
     }
 }
+
+/// The spacing of events, watched for a run of ever shorter gaps such as a bouncing ball's.
+#[derive(Default)]
+pub struct Pace {
+    last: f64,
+    /// Between the last two.
+    pub gap: f64,
+    shrinking: usize,
+}
+
+impl Pace {
+    pub fn accumulates(&mut self, elapsed: f64) -> bool {
+        let gap = elapsed - self.last;
+        *self = Self { last: elapsed, gap, shrinking: if gap < 0.999 * self.gap { self.shrinking + 1 } else { 0 } };
+        self.shrinking >= 4 && gap < 1e-6 * elapsed
+    }
+}

@@ -12,6 +12,7 @@ mod motion;
 mod recorder;
 mod rosenbrock;
 mod run;
+mod setting;
 mod switches;
 #[cfg(test)]
 mod tests;

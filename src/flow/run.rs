@@ -2,13 +2,14 @@
 
 use std::ops::ControlFlow::{self, Break, Continue};
 
-use super::events::Events;
+use super::events::{Events, Pace};
 use super::motion::{Exit, Leg, Motion, Step};
 use super::recorder::{Frame, Recorder, Sink};
+use super::setting::{Setting, TOLERANCES};
 use super::switches::Switches;
 use super::trajectory::{Ending, Outcome, Plan};
-use super::{Cancel, Cancelled, Chart, Coordinate, Field, explicit, implicit};
-use crate::expr::{Graph, Id, Input, Tape};
+use super::{Cancel, Cancelled, Coordinate, Field, explicit, implicit};
+
 use crate::model::{Method, Model, Start};
 
 /// Steps times operations in the field, for a live view. Each step also has a fixed cost.
@@ -26,9 +27,6 @@ const STEPS_WORTH_SWITCHING: f64 = 200.0;
 /// A coordinate beyond these has blown up: e^230 is 1e100 times the variable's range.
 const LARGEST_LOG: f64 = 230.0;
 const LARGEST_LINEAR: f64 = 1e100;
-
-/// Below round-off no tolerance can be met, and above a hundredth the error estimates mean nothing.
-const TOLERANCES: [f64; 2] = [1e-14, 1e-2];
 
 /// Integrates from `start` and hands each row to `sink`. If the sink stops the run, it ends out of budget.
 pub fn follow(
@@ -78,85 +76,6 @@ pub fn follow(
     let ending = run.all_legs();
     cancel.check()?;
     Ok(Outcome { ending, ..run.outcome })
-}
-
-/// Everything that is compiled before the first step.
-struct Setting {
-    field: Field,
-    frame: Frame,
-    motion: Motion,
-    events: Events,
-    auxiliaries: Tape,
-    inputs: Vec<f64>,
-    point: Vec<f64>,
-}
-
-impl Setting {
-    fn new(model: &Model, values: &[f64], start: &Start, plan: &Plan) -> Self {
-        let (free, direction) = (Events::parameters(model), if start.backward { -1.0 } else { 1.0 });
-        let field = Field::new(model, values, &free);
-        let compile = |roots: &[Id]| {
-            let mut graph = Graph::default();
-            let roots = graph.import(&model.graph, roots, Field::filling(values, &free));
-            Tape::new(&graph, &field.inputs(), &roots)
-        };
-        let auxiliaries = compile(&model.auxiliaries.iter().map(|auxiliary| auxiliary.value).collect::<Vec<_>>());
-        let mut events = Events::new(model, &field, direction, compile);
-        let mut inputs: Vec<f64> =
-            start.state.iter().copied().chain(free.iter().map(|&own| values[own])).chain([0.0]).collect();
-        events.begin(&mut inputs);
-        let (state, parameters) = inputs[..inputs.len() - 1].split_at(field.dimension());
-        let chart = chart(model, &field, state, plan);
-        let is_guarded =
-            |&i: &usize| field.nonnegative[i] && state[i] >= 0.0 && chart.coordinates[i] == Coordinate::Linear;
-        let (guarded, point) = ((0..state.len()).filter(is_guarded).collect(), chart.point(state));
-        let motion = Motion::new(&field, &chart, direction);
-        motion.set_parameters(parameters);
-        let frame = Frame { chart, guarded, parameters: parameters.to_vec(), direction };
-        Self { field, frame, motion, events, auxiliaries, inputs, point }
-    }
-
-    fn is_defined(&self) -> bool {
-        let mut rates = self.point.clone();
-        self.motion.rates(0.0, &self.point, &mut rates);
-        rates.iter().all(|rate| rate.is_finite())
-    }
-}
-
-/// A reset may move a variable anywhere, so it is linear. Linear variables are scaled so that the
-/// absolute tolerance equals the relative one, which is what a logarithm needs.
-fn chart(model: &Model, field: &Field, state: &[f64], plan: &Plan) -> Chart {
-    let (mut coordinates, mut scaled) = (Chart::around(field, state).coordinates, field.clone());
-    let [relative, absolute] = [plan.solver.relative_tolerance, plan.solver.absolute_tolerance];
-    for (variable, coordinate) in coordinates.iter_mut().enumerate() {
-        if Events::set(model, Input::Variable(variable)) {
-            *coordinate = Coordinate::Linear;
-        }
-        if *coordinate == Coordinate::Linear {
-            scaled.scales[variable] *=
-                absolute.clamp(1e-40, TOLERANCES[1]) / relative.clamp(TOLERANCES[0], TOLERANCES[1]);
-        } else if (0.1..=10.0).contains(&scaled.scales[variable]) {
-            // It would shift the logarithm by little, and cost a product in every evaluation.
-            scaled.scales[variable] = 1.0;
-        }
-    }
-    Chart::new(&scaled, coordinates)
-}
-
-/// The spacing of events, watched for a run of ever shorter gaps such as a bouncing ball's.
-#[derive(Default)]
-struct Pace {
-    last: f64,
-    gap: f64,
-    shrinking: usize,
-}
-
-impl Pace {
-    fn accumulates(&mut self, elapsed: f64) -> bool {
-        let gap = elapsed - self.last;
-        *self = Self { last: elapsed, gap, shrinking: if gap < 0.999 * self.gap { self.shrinking + 1 } else { 0 } };
-        self.shrinking >= 4 && gap < 1e-6 * elapsed
-    }
 }
 
 struct Run<'a, 's> {

@@ -5,10 +5,12 @@ use std::sync::Arc;
 
 use super::condense::{CONDITIONS, CONSTANT, Condensed, EXTRA_COLUMNS, Problem};
 use super::cyclic::Cyclic;
+use super::direction::{Direction, PERIOD_WEIGHT, STRETCH_WEIGHT};
 use super::floquet::{Floquet, multipliers};
 use super::linear::scatter;
 use super::mesh::{MOST_INTERVALS, Spacing};
-use super::orbit::{Direction, Orbit, PERIOD_WEIGHT, STRETCH_WEIGHT, unpack};
+use super::orbit::Orbit;
+use super::profile::unpack;
 
 use super::warp::warp;
 use crate::expr::{Evaluator, Graph, Id, Input, LANES, Lanes, Tape};

@@ -9,7 +9,9 @@ use multiversion::multiversion;
 
 use super::gauss::{STAGES, TABLEAU, WEIGHTS};
 
-use super::orbit::{Direction, Orbit, Profile};
+use super::direction::Direction;
+use super::orbit::Orbit;
+use super::profile::Profile;
 use crate::expr::{Evaluator, LANES, Lanes, solve_lanes};
 
 /// After the node's coordinates, an affine function has these columns.

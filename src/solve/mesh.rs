@@ -3,9 +3,11 @@
 //! The error goes with the fifth derivative, which shows in the jumps of the fourth between
 //! intervals (de Boor, 1973). The number of intervals follows from the accuracy wanted.
 
+use super::direction::Direction;
 use super::gauss::{PLACES, TABLEAU, basis};
 use super::linear::largest;
-use super::orbit::{Clock, Direction, Orbit, Profile, extents, pack, unpack};
+use super::orbit::{Clock, Orbit, extents};
+use super::profile::{Profile, pack, unpack};
 use crate::expr::LANES;
 use crate::flow::Chart;
 

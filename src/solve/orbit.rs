@@ -1,68 +1,14 @@
-//! A closed orbit as a piecewise polynomial, and a change to one.
-//!
-//! Intervals are stored in blocks, one to a lane, since all of them get the same arithmetic.
+//! A closed orbit as a piecewise polynomial.
 
-use super::gauss::{PLACES, POINTS, TABLEAU, WEIGHTS, basis};
+use super::direction::Direction;
+use super::gauss::{PLACES, POINTS, TABLEAU, basis};
+use super::profile::{Profile, pack, unpack};
 use crate::expr::{LANES, Lanes};
 use crate::flow::Chart;
 
-/// How much stretching intervals counts against changing the shape, squared. It is small so that
-/// a front that moves, or a pause that lengthens, is a short step.
-pub const STRETCH_WEIGHT: f64 = 0.01;
-/// How much a relative change of the whole period counts, squared.
-pub const PERIOD_WEIGHT: f64 = 0.02;
 /// Changes are measured against a coordinate's extent plus this, so that a small cycle can grow.
 const LINEAR_FLOOR: f64 = 0.1;
 const LOGARITHMIC_FLOOR: f64 = 0.4;
-
-/// A value for each coordinate at each point of each interval.
-#[derive(Clone, Debug, Default)]
-pub struct Profile {
-    pub dimension: usize,
-    /// By block, then point, then coordinate.
-    pub values: Vec<Lanes>,
-}
-
-impl Profile {
-    pub fn zeros(dimension: usize, intervals: usize) -> Self {
-        Self { dimension, values: vec![Lanes::ZERO; intervals / LANES * POINTS * dimension] }
-    }
-
-    #[inline(always)]
-    pub fn block(&self, block: usize) -> &[Lanes] {
-        &self.values[block * POINTS * self.dimension..][..POINTS * self.dimension]
-    }
-
-    #[inline(always)]
-    pub fn block_mut(&mut self, block: usize) -> &mut [Lanes] {
-        &mut self.values[block * POINTS * self.dimension..][..POINTS * self.dimension]
-    }
-
-    #[inline(always)]
-    pub fn get(&self, interval: usize, point: usize, coordinate: usize) -> f64 {
-        self.values[(interval / LANES * POINTS + point) * self.dimension + coordinate].0[interval % LANES]
-    }
-
-    #[inline(always)]
-    pub fn set(&mut self, interval: usize, point: usize, coordinate: usize, value: f64) {
-        self.values[(interval / LANES * POINTS + point) * self.dimension + coordinate].0[interval % LANES] = value;
-    }
-
-    /// A weighted sum of one coordinate's five values on an interval.
-    #[inline(always)]
-    pub fn combine(&self, interval: usize, coordinate: usize, weights: &[f64; POINTS]) -> f64 {
-        (0..POINTS).map(|point| weights[point] * self.get(interval, point, coordinate)).sum()
-    }
-
-    /// The largest entry, each multiplied by its coordinate's weight. NaN if any is.
-    pub fn largest(&self, weights: &[f64]) -> f64 {
-        let (mut most, mut total) = (Lanes::ZERO, Lanes::ZERO);
-        for (value, &weight) in self.values.iter().zip(weights.iter().cycle()) {
-            (most, total) = ((value.abs() * weight).max(most), total + *value);
-        }
-        if total.sum().is_nan() { f64::NAN } else { most.0.into_iter().fold(0.0, f64::max) }
-    }
-}
 
 #[derive(Clone, Debug, Default)]
 pub struct Orbit {
@@ -70,15 +16,6 @@ pub struct Orbit {
     pub durations: Vec<Lanes>,
     pub profile: Profile,
     /// The position along the line in parameter space that is being followed.
-    pub parameter: f64,
-}
-
-/// A change to an [`Orbit`], which may move its mesh as well as its values.
-#[derive(Clone, Debug, Default)]
-pub struct Direction {
-    /// The relative change in each duration.
-    pub stretch: Vec<Lanes>,
-    pub profile: Profile,
     pub parameter: f64,
 }
 
@@ -281,106 +218,8 @@ impl Orbit {
     }
 }
 
-impl Direction {
-    /// A change of the parameter alone, for an orbit shaped like `orbit`.
-    pub fn of_parameter(orbit: &Orbit) -> Self {
-        let profile = Profile::zeros(orbit.dimension(), orbit.intervals());
-        Self { stretch: vec![Lanes::ZERO; orbit.durations.len()], profile, parameter: 1.0 }
-    }
-
-    /// The change that lengthens every interval alike.
-    pub fn of_period(orbit: &Orbit) -> Self {
-        Self { stretch: vec![Lanes::splat(1.0); orbit.durations.len()], ..Self::of_parameter(orbit).scaled(0.0) }
-    }
-
-    /// The change that raises one coordinate by 1 everywhere.
-    pub fn of_coordinate(orbit: &Orbit, coordinate: usize) -> Self {
-        let mut direction = Self::of_parameter(orbit).scaled(0.0);
-        direction.profile.values[coordinate..]
-            .iter_mut()
-            .step_by(orbit.dimension())
-            .for_each(|value| *value = Lanes::splat(1.0));
-        direction
-    }
-
-    /// The relative change of the period of `orbit`.
-    pub fn period(&self, orbit: &Orbit) -> f64 {
-        orbit.durations.iter().zip(&self.stretch).map(|(&duration, &stretch)| (duration * stretch).sum()).sum::<f64>()
-            / orbit.period()
-    }
-
-    /// The inner product of two changes to `orbit`. Every interval counts alike, however long.
-    pub fn dot(&self, other: &Self, orbit: &Orbit, weights: &[f64]) -> f64 {
-        let mut sum = Lanes::ZERO;
-        for block in 0..self.stretch.len() {
-            let stages = self
-                .profile
-                .block(block)
-                .chunks_exact(weights.len())
-                .zip(other.profile.block(block).chunks_exact(weights.len()));
-            for ((a, b), stage_weight) in stages.skip(1).zip(WEIGHTS) {
-                for ((&a, &b), weight) in a.iter().zip(b).zip(weights) {
-                    sum += a * b * (stage_weight * weight * weight);
-                }
-            }
-            sum += self.stretch[block] * other.stretch[block] * STRETCH_WEIGHT;
-        }
-        sum.sum() / orbit.intervals() as f64
-            + PERIOD_WEIGHT * self.period(orbit) * other.period(orbit)
-            + self.parameter * other.parameter
-    }
-
-    pub fn scaled(mut self, factor: f64) -> Self {
-        self.stretch.iter_mut().chain(&mut self.profile.values).for_each(|lanes| *lanes = *lanes * factor);
-        self.parameter *= factor;
-        self
-    }
-
-    /// A `share` of the way from this change to another on a mesh of the same size.
-    pub fn towards(&self, other: &Self, share: f64) -> Self {
-        let mut mixed = self.clone().scaled(1.0 - share);
-        let others = other.stretch.iter().chain(&other.profile.values);
-        mixed
-            .stretch
-            .iter_mut()
-            .chain(&mut mixed.profile.values)
-            .zip(others)
-            .for_each(|(own, other)| *own += *other * share);
-        mixed.parameter += share * other.parameter;
-        mixed
-    }
-
-    pub fn unit(self, orbit: &Orbit, weights: &[f64]) -> Self {
-        let length = self.dot(&self, orbit, weights).sqrt();
-        self.scaled(1.0 / length)
-    }
-
-    pub fn stretch_of(&self, interval: usize) -> f64 {
-        self.stretch[interval / LANES].0[interval % LANES]
-    }
-
-    pub fn largest_stretch(&self) -> f64 {
-        unpack(&self.stretch).fold(0.0, |most, stretch| most.max(stretch.abs()))
-    }
-
-    /// The same change to the doubled orbit.
-    pub fn doubled(&self) -> Self {
-        let profile = Profile { dimension: self.profile.dimension, values: self.profile.values.repeat(2) };
-        Self { stretch: self.stretch.repeat(2), profile, parameter: self.parameter }
-    }
-}
-
 /// The extent of each coordinate, with a floor so that one which hardly moves is not magnified.
 pub fn extents(bounds: &[[f64; 2]]) -> Vec<f64> {
     let widest = bounds.iter().fold(0.0, |widest: f64, [low, high]| widest.max(high - low));
     bounds.iter().map(|[low, high]| high - low + 0.01 * widest.min(1.0)).collect()
-}
-
-/// One number for each interval, as blocks.
-pub fn pack(numbers: &[f64]) -> Vec<Lanes> {
-    numbers.chunks_exact(LANES).map(|block| Lanes::from_fn(|lane| block[lane])).collect()
-}
-
-pub fn unpack(blocks: &[Lanes]) -> impl Iterator<Item = f64> {
-    blocks.iter().flat_map(|block| block.0)
 }

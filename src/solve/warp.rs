@@ -7,8 +7,10 @@
 //! [`Direction`], solve a cyclic tridiagonal system. Fronts then carry their fine mesh with them,
 //! and the long pause beside a saddle grows without disturbing the rest.
 
+use super::direction::{Direction, STRETCH_WEIGHT};
 use super::gauss::{PLACES, STAGES, TABLEAU, WEIGHTS};
-use super::orbit::{Direction, Orbit, Profile, STRETCH_WEIGHT};
+use super::orbit::Orbit;
+use super::profile::Profile;
 use crate::expr::{LANES, Lanes};
 
 /// `change` has the same stretch in every interval, and `velocity` is the flow at the stages.

@@ -4,11 +4,11 @@ use std::rc::Rc;
 
 use super::{Curve, MapPoint, MapPointKind};
 use crate::analysis::diagram::{Criticality, End, Point, PointKind, Solution};
-use crate::continuation::NormalForms;
 use crate::continuation::codim2::Marked;
 use crate::continuation::cycle_curves::{self, CycleCurve, nearest_on_chord};
 use crate::continuation::cycles::Event;
-use crate::continuation::defining::{Condition, Defining, Switches};
+use crate::continuation::defining::{Condition, Defining};
+use crate::continuation::{Corners, NormalForms};
 use crate::solve::linear::{along, gap, generic};
 use crate::solve::{Axis, Collocation, Cycle, Face, Line, System};
 
@@ -25,7 +25,7 @@ pub struct Tracer<'a> {
     system: &'a System<'a>,
     axes: [Axis; 2],
     forms: NormalForms<'a>,
-    switches: Switches,
+    corners: Corners,
     of_equilibria: Vec<(Rc<Face>, Condition, Vec<Marked>)>,
     of_cycles: Vec<(Rc<Collocation>, Event, Vec<cycle_curves::Node>)>,
     curves: Vec<Curve>,
@@ -35,9 +35,9 @@ pub struct Tracer<'a> {
 
 impl<'a> Tracer<'a> {
     pub fn new(system: &'a System, axes: [Axis; 2]) -> Self {
-        let (forms, switches) = (NormalForms::new(system), Switches::new(system));
+        let (forms, corners) = (NormalForms::new(system), Corners::new(system));
         let (of_equilibria, of_cycles, curves, points, unstarted) = Default::default();
-        Self { system, axes, forms, switches, of_equilibria, of_cycles, curves, points, unstarted }
+        Self { system, axes, forms, corners, of_equilibria, of_cycles, curves, points, unstarted }
     }
 
     /// Traces the curve through a point of a cut that runs `along` one axis, at `level` of the other.
@@ -57,7 +57,7 @@ impl<'a> Tracer<'a> {
         let face = self.system.face_of(&point.state);
         let on_face = face.point(&point.state, &at);
         let condition = self.condition(point.kind, &face, &on_face)?;
-        let curve = Defining::new(self.system, Rc::clone(&face), condition, &self.forms, &self.switches);
+        let curve = Defining::new(self.system, Rc::clone(&face), condition, &self.forms, &self.corners);
         let on_curve = curve.on_curve(&on_face);
         let mut alike =
             self.of_equilibria.iter().filter(|(other, kind, _)| Rc::ptr_eq(other, &face) && *kind == condition);
@@ -87,8 +87,8 @@ impl<'a> Tracer<'a> {
         // The one that is zero here is the one that changes sign round here.
         let nudged = [-1e-6, 1e-6].map(|side| along(point, side, &generic(point.len())));
         let flips = |test: &dyn Fn(&[f64]) -> f64| test(&nudged[0]) * test(&nudged[1]) < 0.0;
-        let switch = |k: usize, point: &[f64]| self.switches.value(k, &face.state(point), &point[face.size()..]);
-        let corner = (0..self.switches.1).find(|&k| flips(&|point| switch(k, point))).map(Condition::Corner);
+        let switch = |k: usize, point: &[f64]| self.corners.value(k, &face.state(point), &point[face.size()..]);
+        let corner = (0..self.corners.count).find(|&k| flips(&|point| switch(k, point))).map(Condition::Corner);
         let invasion =
             || (0..face.absent.len()).find(|&k| flips(&|point| face.evaluate(point).1[k])).map(Condition::Invasion);
         match kind {

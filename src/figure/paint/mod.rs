@@ -6,6 +6,7 @@ mod frame;
 mod labels;
 mod line;
 mod shape;
+mod trodden;
 
 pub use axes::ticks;
 pub use footer::{Block, paint_legend, paint_notes, paint_strip};
@@ -16,7 +17,7 @@ use super::plot::{Dash, Mark, Plot, Stroke};
 use super::text::{LINE_HEIGHT, Text};
 use super::theme::{Colour, Theme};
 use labels::Room;
-use line::Trodden;
+use trodden::Trodden;
 
 /// The length of an arrow of the flow, as a share of the frame's shorter side.
 const FLOW_ARROW: f64 = 0.028;

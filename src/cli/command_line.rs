@@ -1,52 +1,9 @@
-//! Writing a figure or its data, and the command line that would write it again.
+//! The command line that draws a figure again.
 
-use std::path::Path;
-
-use super::Failure;
-use super::arguments::{Layout, THEMES};
-use crate::document;
+use super::arguments::THEMES;
 use crate::expr::Exact;
-use crate::figure::{ExportOptions, Format, render};
-use crate::model::{Model, Scene, View};
-
-impl Layout {
-    fn options(&self) -> ExportOptions {
-        let usual = ExportOptions::default();
-        let theme = THEMES.iter().find(|(name, _)| Some(*name) == self.theme.as_deref());
-        ExportOptions {
-            width: self.width,
-            height: self.height,
-            dpi: self.dpi.unwrap_or(usual.dpi),
-            font_size: self.font_size.unwrap_or(usual.font_size),
-            columns: self.columns.map(usize::from),
-            legend: !self.no_legend,
-            title: self.title,
-            theme: theme.map_or(usual.theme, |&(_, theme)| theme),
-            transparent: self.transparent,
-            ..usual
-        }
-    }
-
-    /// Draws the views that were asked for, or else `views`.
-    pub(super) fn draw(
-        &self,
-        path: &Path,
-        format: Format,
-        model: &Model,
-        scene: &Scene,
-        views: &[View],
-    ) -> Result<(), Failure> {
-        let asked = self.view.iter().filter_map(|key| View::ALL.into_iter().find(|view| view.key() == key));
-        let scene =
-            Scene { views: if self.view.is_empty() { views.to_vec() } else { asked.collect() }, ..scene.clone() };
-        if let Some(view) = scene.views.iter().find(|view| !self.view.is_empty() && !view.suits(model, &scene)) {
-            return Err(Failure::Usage(format!("this model has nothing to show in the view `{}`", view.key())));
-        }
-        let model_file = (format == Format::Png).then(|| model.to_toml(&scene)).transpose()?;
-        let bytes = render(model, &scene, &ExportOptions { model_file, ..self.options() }, format)?;
-        document::replace(path, &bytes).map_err(|error| Failure::File(path.into(), error))
-    }
-}
+use crate::figure::ExportOptions;
+use crate::model::{Model, Scene};
 
 /// The `figure` command, for a POSIX shell, that draws `scene` to `file`. `source` is the preset or
 /// the file that holds `model`.

@@ -1,13 +1,17 @@
-//! Branches of equilibria on one face, with their folds, branch points and Hopf points.
+//! Following a branch of equilibria on one face, from any point of it to both its ends.
+
+mod events;
 
 use std::rc::Rc;
+
+pub use events::Event;
 
 use super::arclength::{Arclength, Curve, Stride};
 use super::dense::{EDGE, Linearise, Place};
 use super::kinds::{End, PointKind};
-use super::locate::{flips, growing_pairs};
-use crate::solve::linear::{along, dot, gap, generic, largest, normalise, solve};
+use crate::solve::linear::{along, gap, generic, largest, normalise, solve};
 use crate::solve::{Face, MOST_OUTSIDE, Spectrum, System, ZERO};
+use events::is_simple;
 
 const FIRST_STEP: f64 = 0.004;
 const MOST_STEPS: usize = 3000;
@@ -15,8 +19,6 @@ const MOST_STEPS: usize = 3000;
 const UNBOUNDED: f64 = 1e4;
 /// Two points on a face closer than this are one.
 const SAME_PLACE: f64 = 1e-6;
-/// A tangent with less than this along the parameter belongs to a line of equilibria.
-const VERTICAL: f64 = 1e-9;
 /// How far from a branch point the other branch is picked up.
 const SWITCH_STEP: f64 = 1e-3;
 
@@ -27,37 +29,9 @@ pub struct Node {
     pub event: Option<Event>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Event {
-    Fold,
-    /// With the frequency.
-    Hopf(f64),
-    /// Another branch on the same face crosses.
-    Crossing,
-    /// This absent variable becomes able to grow, or stops being so.
-    Invasion(usize),
-    /// The present variable in this slot passes through zero.
-    Zero(usize),
-    /// Stability jumps.
-    Corner,
-}
-
 impl Node {
     pub fn parameter(&self) -> f64 {
         self.place.point[self.place.point.len() - 1]
-    }
-
-    fn drift(&self) -> f64 {
-        self.place.tangent[self.place.tangent.len() - 1]
-    }
-
-    fn turning(&self) -> usize {
-        self.spectrum.within.iter().filter(|value| value.re > self.spectrum.noise && value.im != 0.0).count()
-    }
-
-    fn with(mut self, event: Event) -> Self {
-        self.event = Some(event);
-        self
     }
 }
 
@@ -280,117 +254,5 @@ impl Equilibria<'_> {
         } else {
             End::NoConvergence
         }
-    }
-
-    /// The bifurcations within a stride, in order.
-    fn events(&self, stride: &Stride<Node>) -> Vec<Node> {
-        let [from, to] = &stride.ends;
-        let mut events: Vec<Node> = Vec::new();
-        let located = |test: &dyn Fn(&Node) -> f64| stride.locate(self, test).1;
-        let noise = from.spectrum.noise.max(to.spectrum.noise);
-        for (index, (before, after)) in from.spectrum.invasion.iter().zip(&to.spectrum.invasion).enumerate() {
-            if flips(before - noise, after - noise) && !(to.place.is_leaving(1, EDGE) && after.abs() <= noise) {
-                let node = located(&|at| at.spectrum.invasion[index]);
-                // A growth rate can also change sign at a jump, or through a pole.
-                let small = node.spectrum.invasion[index].abs() <= 1e-3 * before.abs().max(after.abs());
-                let event = if small { Event::Invasion(self.face.absent[index]) } else { Event::Corner };
-                events.extend((small || !self.system.smooth).then(|| node.with(event)));
-            }
-        }
-        let crossing = (flips(from.place.determinant, to.place.determinant) && !stride.is_jump())
-            .then(|| self.crossing(stride))
-            .flatten();
-        for slot in self.signed().filter(|&slot| flips(from.place.point[slot] + ZERO, to.place.point[slot] + ZERO)) {
-            let at_crossing = crossing.clone().filter(|at| at.place.point[slot].abs() < SAME_PLACE);
-            let mut node = at_crossing.unwrap_or_else(|| located(&|at| at.place.point[slot]));
-            node.place.point[slot] = 0.0;
-            events.push(node.with(Event::Zero(slot)));
-        }
-        if folds(from, to) && crossing.is_none() {
-            let node = located(&Node::drift);
-            // A pitchfork of a variable that is a factor of its rate is a fold of its growth rate.
-            let on_side = (0..self.face.size())
-                .any(|slot| self.face.per_capita[slot] && node.place.point[slot].abs() < SAME_PLACE);
-            events.extend((!on_side).then(|| node.with(Event::Fold)));
-        }
-        let explained = usize::from(crossing.is_some()) + usize::from(folds(from, to)) + self.zeros(from, to);
-        events.splice(0..0, crossing);
-        events.extend(self.changes_of_stability(stride, explained));
-        let position = |node: &Node| dot(&node.place.point, &stride.base.place.tangent);
-        events.sort_by(|a, b| {
-            if gap(&a.place.point, &b.place.point) < 1e-3 * SAME_PLACE {
-                std::cmp::Ordering::Equal
-            } else {
-                position(a).total_cmp(&position(b))
-            }
-        });
-        // Between two events there must be a node that shows the stability there.
-        for index in (1..events.len()).rev() {
-            let middle = 0.5 * (position(&events[index - 1]) + position(&events[index])) - position(&stride.base);
-            if gap(&events[index - 1].place.point, &events[index].place.point) > SAME_PLACE {
-                events.splice(index..index, stride.at(self, middle));
-            }
-        }
-        events
-    }
-
-    /// How many per-capita variables change sign, each taking an eigenvalue through zero.
-    fn zeros(&self, from: &Node, to: &Node) -> usize {
-        (0..self.face.size())
-            .filter(|&slot| self.face.per_capita[slot] && flips(from.place.point[slot], to.place.point[slot]))
-            .count()
-    }
-
-    fn crossing(&self, stride: &Stride<Node>) -> Option<Node> {
-        let (Stride { ends: [from, to], .. }, share) = stride.straddle(self, |at| at.place.determinant);
-        let mix = |a: &[f64], b: &[f64]| a.iter().zip(b).map(|(a, b)| a + share * (b - a)).collect();
-        let place = Place {
-            point: mix(&from.place.point, &to.place.point),
-            tangent: mix(&from.place.tangent, &to.place.tangent),
-            determinant: 0.0,
-        };
-        Some(self.node(place)?.with(Event::Crossing))
-    }
-
-    /// The eigenvalues that cross the imaginary axis, beyond the `explained` real ones. The k-th
-    /// largest real part is continuous, and unlike the usual test functions it is not zero at a
-    /// neutral saddle.
-    fn changes_of_stability(&self, stride: &Stride<Node>, explained: usize) -> Vec<Node> {
-        let [before, after] = [0, 1].map(|end| stride.ends[end].spectrum.unstable());
-        let (mut events, mut index) = (Vec::<Node>::new(), before.min(after));
-        while index < before.max(after) && before.abs_diff(after) > explained {
-            let rate = |at: &Node| at.spectrum.within[index].re;
-            let (node, [early, late]) = (stride.locate(self, rate).1, stride.ends.each_ref().map(rate));
-            let value = node.spectrum.within[index];
-            let event = if value.re.abs() > 1e-4 * early.abs().max(late.abs()) {
-                (!self.system.smooth).then_some(Event::Corner)
-            } else if value.im.abs() > 1e3 * value.re.abs() + 1e3 * node.spectrum.noise {
-                Some(Event::Hopf(value.im.abs()))
-            } else {
-                // Symmetry makes real eigenvalues cross in pairs, which no determinant shows.
-                (explained == 0 && before.abs_diff(after) > 1).then_some(Event::Crossing)
-            };
-            let at_edge = node.place.is_leaving(1, EDGE);
-            let repeated = events.last().is_some_and(|last| gap(&last.place.point, &node.place.point) < SAME_PLACE);
-            events.extend(event.filter(|_| !repeated && !at_edge).map(|event| node.with(event)));
-            index += if value.im == 0.0 { 1 } else { 2 };
-        }
-        events
-    }
-}
-
-fn folds(from: &Node, to: &Node) -> bool {
-    flips(from.drift(), to.drift()) && from.drift().abs().max(to.drift().abs()) > VERTICAL
-}
-
-/// Whether at most one thing happens between two nodes.
-fn is_simple(from: &Node, to: &Node) -> bool {
-    let real = usize::from(folds(from, to)) + usize::from(flips(from.place.determinant, to.place.determinant));
-    let changes = [from.spectrum.unstable().abs_diff(to.spectrum.unstable()), from.turning().abs_diff(to.turning())];
-    let [before, after] = [from, to].map(|at| growing_pairs(at.spectrum.within.iter().map(|value| value.re)));
-    match (real, changes) {
-        (0, [0, _] | [2, 2]) => true,
-        (0 | 1, [1, 0]) | (2, [0, 0]) => before == after,
-        _ => false,
     }
 }

@@ -1,0 +1,85 @@
+//! Where a result goes: to standard output, or to a file whose ending picks its format.
+
+use std::io::Write;
+use std::path::Path;
+
+use super::Failure;
+use super::arguments::{Layout, Output, THEMES};
+use crate::document;
+
+use crate::figure::{ExportOptions, Format, render};
+use crate::model::{Model, Scene, View};
+
+impl Output {
+    /// Draws `view` to the file, or has `print` give the result, as JSON if its flag is set.
+    pub(super) fn deliver(
+        &self,
+        model: &Model,
+        scene: &Scene,
+        view: View,
+        out: &mut dyn Write,
+        print: impl FnOnce(&mut dyn Write, bool) -> Result<(), Failure>,
+    ) -> Result<(), Failure> {
+        let Some(path) = &self.file else { return print(out, self.json) };
+        match format_of(path)? {
+            Format::Json => into_file(path, |out| print(out, true)),
+            // A run's table is already CSV, with the rows that were asked for.
+            Format::Csv if view == View::Time => into_file(path, |out| print(out, false)),
+            format => self.layout.draw(path, format, model, scene, &[view]),
+        }
+    }
+}
+
+pub(super) fn format_of(path: &Path) -> Result<Format, Failure> {
+    Format::of_path(path)
+        .ok_or_else(|| Failure::Usage("the file to write must end in .png, .svg, .pdf, .csv or .json".into()))
+}
+
+/// Puts what `print` prints in a file. A run that stops early still leaves the rows that it reached.
+pub(super) fn into_file(path: &Path, print: impl FnOnce(&mut dyn Write) -> Result<(), Failure>) -> Result<(), Failure> {
+    let mut bytes = Vec::new();
+    let outcome = print(&mut bytes);
+    if matches!(outcome, Ok(()) | Err(Failure::Stopped(_))) {
+        document::replace(path, &bytes).map_err(|error| Failure::File(path.into(), error))?;
+    }
+    outcome
+}
+
+impl Layout {
+    fn options(&self) -> ExportOptions {
+        let usual = ExportOptions::default();
+        let theme = THEMES.iter().find(|(name, _)| Some(*name) == self.theme.as_deref());
+        ExportOptions {
+            width: self.width,
+            height: self.height,
+            dpi: self.dpi.unwrap_or(usual.dpi),
+            font_size: self.font_size.unwrap_or(usual.font_size),
+            columns: self.columns.map(usize::from),
+            legend: !self.no_legend,
+            title: self.title,
+            theme: theme.map_or(usual.theme, |&(_, theme)| theme),
+            transparent: self.transparent,
+            ..usual
+        }
+    }
+
+    /// Draws the views that were asked for, or else `views`.
+    pub(super) fn draw(
+        &self,
+        path: &Path,
+        format: Format,
+        model: &Model,
+        scene: &Scene,
+        views: &[View],
+    ) -> Result<(), Failure> {
+        let asked = self.view.iter().filter_map(|key| View::ALL.into_iter().find(|view| view.key() == key));
+        let scene =
+            Scene { views: if self.view.is_empty() { views.to_vec() } else { asked.collect() }, ..scene.clone() };
+        if let Some(view) = scene.views.iter().find(|view| !self.view.is_empty() && !view.suits(model, &scene)) {
+            return Err(Failure::Usage(format!("this model has nothing to show in the view `{}`", view.key())));
+        }
+        let model_file = (format == Format::Png).then(|| model.to_toml(&scene)).transpose()?;
+        let bytes = render(model, &scene, &ExportOptions { model_file, ..self.options() }, format)?;
+        document::replace(path, &bytes).map_err(|error| Failure::File(path.into(), error))
+    }
+}

@@ -1,0 +1,75 @@
+//! What a run needs before its first step: its chart, and the equations compiled in it.
+
+use super::events::Events;
+use super::motion::Motion;
+use super::recorder::Frame;
+use super::trajectory::Plan;
+use super::{Chart, Coordinate, Field};
+use crate::expr::{Graph, Id, Input, Tape};
+use crate::model::{Model, Start};
+
+/// Below round-off no tolerance can be met, and above a hundredth the error estimates mean nothing.
+pub const TOLERANCES: [f64; 2] = [1e-14, 1e-2];
+
+/// Everything that is compiled before the first step.
+pub struct Setting {
+    pub field: Field,
+    pub frame: Frame,
+    pub motion: Motion,
+    pub events: Events,
+    pub auxiliaries: Tape,
+    pub inputs: Vec<f64>,
+    pub point: Vec<f64>,
+}
+
+impl Setting {
+    pub fn new(model: &Model, values: &[f64], start: &Start, plan: &Plan) -> Self {
+        let (free, direction) = (Events::parameters(model), if start.backward { -1.0 } else { 1.0 });
+        let field = Field::new(model, values, &free);
+        let compile = |roots: &[Id]| {
+            let mut graph = Graph::default();
+            let roots = graph.import(&model.graph, roots, Field::filling(values, &free));
+            Tape::new(&graph, &field.inputs(), &roots)
+        };
+        let auxiliaries = compile(&model.auxiliaries.iter().map(|auxiliary| auxiliary.value).collect::<Vec<_>>());
+        let mut events = Events::new(model, &field, direction, compile);
+        let mut inputs: Vec<f64> =
+            start.state.iter().copied().chain(free.iter().map(|&own| values[own])).chain([0.0]).collect();
+        events.begin(&mut inputs);
+        let (state, parameters) = inputs[..inputs.len() - 1].split_at(field.dimension());
+        let chart = chart(model, &field, state, plan);
+        let is_guarded =
+            |&i: &usize| field.nonnegative[i] && state[i] >= 0.0 && chart.coordinates[i] == Coordinate::Linear;
+        let (guarded, point) = ((0..state.len()).filter(is_guarded).collect(), chart.point(state));
+        let motion = Motion::new(&field, &chart, direction);
+        motion.set_parameters(parameters);
+        let frame = Frame { chart, guarded, parameters: parameters.to_vec(), direction };
+        Self { field, frame, motion, events, auxiliaries, inputs, point }
+    }
+
+    pub fn is_defined(&self) -> bool {
+        let mut rates = self.point.clone();
+        self.motion.rates(0.0, &self.point, &mut rates);
+        rates.iter().all(|rate| rate.is_finite())
+    }
+}
+
+/// A reset may move a variable anywhere, so it is linear. Linear variables are scaled so that the
+/// absolute tolerance equals the relative one, which is what a logarithm needs.
+fn chart(model: &Model, field: &Field, state: &[f64], plan: &Plan) -> Chart {
+    let (mut coordinates, mut scaled) = (Chart::around(field, state).coordinates, field.clone());
+    let [relative, absolute] = [plan.solver.relative_tolerance, plan.solver.absolute_tolerance];
+    for (variable, coordinate) in coordinates.iter_mut().enumerate() {
+        if Events::set(model, Input::Variable(variable)) {
+            *coordinate = Coordinate::Linear;
+        }
+        if *coordinate == Coordinate::Linear {
+            scaled.scales[variable] *=
+                absolute.clamp(1e-40, TOLERANCES[1]) / relative.clamp(TOLERANCES[0], TOLERANCES[1]);
+        } else if (0.1..=10.0).contains(&scaled.scales[variable]) {
+            // It would shift the logarithm by little, and cost a product in every evaluation.
+            scaled.scales[variable] = 1.0;
+        }
+    }
+    Chart::new(&scaled, coordinates)
+}
