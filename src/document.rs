@@ -4,9 +4,9 @@ use std::fs::{self, File, OpenOptions};
 use std::io::{self, Read, Write};
 use std::path::Path;
 
-use crate::analysis::framing::framed;
+use crate::analysis::framing::with_ranges;
 use crate::figure::embedded_model;
-use crate::flow::Cancel;
+
 use crate::model::{self, Model, ModelError, Reason, Scene, has_ending};
 
 /// No exported picture is larger than this, in bytes.
@@ -27,8 +27,7 @@ pub fn read(path: &Path) -> Result<Model, ModelError> {
 
 /// [`read`], and then a first view for each variable that has no range.
 pub fn open(path: &Path) -> Result<Model, ModelError> {
-    let model = read(path)?;
-    Ok(framed(&model, &model.scene(), &Cancel::default()).map_or(model, |(framed, _)| framed))
+    read(path).map(with_ranges)
 }
 
 /// Writes a model file that opens at `scene`, or an XPPAUT file if the path ends in `.ode`.

@@ -2,7 +2,7 @@
 
 use super::diagram::{Criticality, Diagram, Point, PointKind, Request, diagram};
 use super::portrait::Portrait;
-use super::regimes::{Attractor, AttractorKind};
+use super::regimes::Attractor;
 use crate::flow::{Cancel, Cancelled};
 use crate::model::{Assertion, Claim, Model, PrintedPoint, Scene};
 
@@ -163,16 +163,11 @@ fn order(diagram: Diagram, printed: &[String]) -> Finding {
 
 fn regimes(model: &Model, diagram: Diagram, printed: &[String]) -> Finding {
     let attractor = |attractor: &Attractor| {
-        let kind = match attractor.kind {
-            AttractorKind::Equilibrium => "equilibrium",
-            AttractorKind::Cycle => "cycle",
-            AttractorKind::Irregular | AttractorKind::Chaotic => "other",
-        };
         attractor
             .present
             .iter()
             .map(|&variable| model.variables[variable].name.as_str())
-            .chain([kind])
+            .chain([attractor.kind.key()])
             .collect::<Vec<_>>()
             .join(" ")
     };

@@ -1,10 +1,11 @@
-//! A first view for variables that were given no range: one that holds the trajectory and the
-//! equilibria near it.
+//! Ranges that show a model well: a first view for variables that were given none, and a view that
+//! fits the results.
 
 use super::geometry::time_span;
 use super::portrait::Portrait;
+use super::results::Results;
 use crate::flow::{Cancel, Cancelled, Ending, Plan, Trajectory, trajectory};
-use crate::model::{Model, Scene, Start, Variable};
+use crate::model::{Model, Scene, Span, Start, Variable};
 
 /// An equilibrium belongs in the view if it is within this many times the trajectory's own size.
 const REACH: f64 = 12.0;
@@ -20,6 +21,8 @@ const SPANS: [f64; 3] = [1.0, 4.0, 16.0];
 
 /// The share of the width that is left free on each side.
 const MARGIN: f64 = 0.15;
+/// A trajectory that ends this many times a variable's range away is taken to be running off.
+const RUNAWAY: f64 = 100.0;
 
 /// The model and the scene with a range for every variable that has none. Those ranges remain guesses.
 pub fn framed(model: &Model, scene: &Scene, cancel: &Cancel) -> Result<(Model, Scene), Cancelled> {
@@ -28,7 +31,7 @@ pub fn framed(model: &Model, scene: &Scene, cancel: &Cancel) -> Result<(Model, S
         return Ok(framed);
     }
     // Searches begin in the ranges, so they begin from the same ones whatever was guessed before.
-    let start = scene.starts.first().cloned().unwrap_or_else(|| Scene::new(model).starts.remove(0));
+    let start = scene.first_start(model);
     set_ranges(&mut framed, &model.unranged, |variable| {
         let reach = 2.0 * start.state[variable].abs().max(1.0);
         [if model.variables[variable].nonnegative { 0.0 } else { -reach }, reach]
@@ -45,6 +48,11 @@ pub fn framed(model: &Model, scene: &Scene, cancel: &Cancel) -> Result<(Model, S
     }
     set_ranges(&mut framed, &model.unranged, |variable| around(extents[variable], &model.variables[variable]));
     Ok(framed)
+}
+
+/// The model with a range for every variable that has none, found on this thread.
+pub fn with_ranges(model: Model) -> Model {
+    framed(&model, &model.scene(), &Cancel::default()).map_or(model, |(framed, _)| framed)
 }
 
 fn set_ranges(framed: &mut (Model, Scene), variables: &[usize], range: impl Fn(usize) -> [f64; 2]) {
@@ -99,6 +107,31 @@ fn around([low, high]: [f64; 2], variable: &Variable) -> [f64; 2] {
     };
     let top = round(middle + half, f64::ceil);
     [if variable.nonnegative && top > 0.0 { 0.0 } else { round(middle - half, f64::floor) + 0.0 }, top]
+}
+
+/// For each variable, a range that holds the equilibria, cycles and trajectories, or failing those
+/// its own. A trajectory that runs away counts only by its start.
+pub fn fitted_ranges(model: &Model, scene: &Scene, results: &Results) -> Vec<[f64; 2]> {
+    let mut states: Vec<&[f64]> = scene.starts.iter().map(|start| &start.state[..]).collect();
+    if let Some(portrait) = &results.portrait {
+        states.extend(portrait.equilibria.iter().map(|equilibrium| &equilibrium.state[..]));
+        states.extend(portrait.cycles.iter().flat_map(|cycle| [&cycle.min[..], &cycle.max[..]]));
+        states.extend(portrait.irregular.iter().flat_map(|irregular| &irregular.states).map(|state| &state[..]));
+    }
+    let near = |row: &[f64]| {
+        model.variables.iter().zip(row).all(|(variable, &x)| Span::linear(variable.range).fraction(x).abs() < RUNAWAY)
+    };
+    states.extend(results.trajectories.iter().filter(|run| near(run.last_state())).flat_map(|run| run.rows()));
+    let range = |(index, variable): (usize, &Variable)| {
+        let span = scene.phase.spans[index];
+        let values = states.iter().map(|state| span.even(state[index])).filter(|value| value.is_finite());
+        let [low, high] = values.fold([f64::MAX, f64::MIN], |[low, high], value| [low.min(value), high.max(value)]);
+        let margin = 0.08 * (high - low);
+        let floor = if variable.nonnegative && !span.log { 0.0 } else { f64::MIN };
+        let spread = margin > 1e-9 * high.abs().max(low.abs()) && margin.is_finite();
+        if spread { [(low - margin).max(floor), high + margin].map(|end| span.uneven(end)) } else { variable.range }
+    };
+    model.variables.iter().enumerate().map(range).collect()
 }
 
 #[cfg(test)]

@@ -9,7 +9,7 @@ mod hidden_cycles;
 pub mod map;
 pub mod portrait;
 pub mod regimes;
-mod remarks;
+pub mod remarks;
 pub mod results;
 #[cfg(test)]
 pub mod specimens;

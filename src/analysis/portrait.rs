@@ -2,7 +2,7 @@
 
 use super::remarks;
 use crate::continuation::{Criticality, NormalForms, cycles_round};
-use crate::expr::LANES;
+use crate::expr::{LANES, rounded};
 use crate::flow::{Cancel, Cancelled, Effort};
 use crate::model::Model;
 use crate::solve::{
@@ -169,7 +169,7 @@ impl Portrait {
             .cycles
             .iter()
             .filter(|cycle| cycle.is_stable())
-            .map(|cycle| remarks::rounded(cycle.period, 3))
+            .map(|cycle| rounded(cycle.period, 3).to_string())
             .collect();
         let label = if periods.len() > 1 { "periods" } else { "period" };
         let chaotic = self.irregular.iter().filter(|irregular| irregular.chaotic).count();
@@ -191,8 +191,8 @@ impl Portrait {
                 .map(|cycles| format!("{cycles}, {label} {}", periods.join(", "))),
         ];
         let sentence = parts.into_iter().flatten().collect::<Vec<_>>().join(" and ");
-        match sentence.split_at_checked(1) {
-            Some((first, rest)) => format!("{}{rest}.", first.to_uppercase()),
+        match Some(sentence).filter(|sentence| !sentence.is_empty()) {
+            Some(sentence) => remarks::capitalised(&sentence) + ".",
             None if !self.complete => "No stable equilibrium.".to_owned(),
             None if self.notes.iter().any(|note| remarks::NOT_ANALYSED.contains(&note.as_str())) => {
                 "Trajectories only.".to_owned()

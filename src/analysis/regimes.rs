@@ -31,6 +31,17 @@ pub enum AttractorKind {
     Chaotic,
 }
 
+impl AttractorKind {
+    /// The name in JSON and in a claim.
+    pub fn key(self) -> &'static str {
+        match self {
+            Self::Equilibrium => "equilibrium",
+            Self::Cycle => "cycle",
+            Self::Irregular | Self::Chaotic => "other",
+        }
+    }
+}
+
 impl Attractor {
     /// `max` is the largest value that each variable takes on it.
     pub fn new(kind: AttractorKind, model: &Model, max: &[f64]) -> Self {
@@ -109,10 +120,8 @@ pub fn on_branches(diagram: &Diagram, model: &Model, value: f64) -> Vec<Attracto
 
 /// The regimes of a diagram, given the intervals of the attractors that lie on no branch.
 pub fn regimes(diagram: &Diagram, model: &Model, others: &[([f64; 2], Attractor)]) -> Vec<Regime> {
-    let failures: Vec<f64> = (diagram.branches.iter().filter(|branch| !branch.negative))
-        .flat_map(|branch| branch.ends.iter().zip([branch.samples.first(), branch.samples.last()]))
-        .filter_map(|(end, sample)| Some(sample.filter(|_| end.is_failure())?.value))
-        .collect();
+    let branches = diagram.branches.iter().filter(|branch| !branch.negative);
+    let failures: Vec<f64> = branches.flat_map(|branch| branch.failures()).map(|(_, sample)| sample.value).collect();
     let slack = SAME_CUT * (diagram.range[1] - diagram.range[0]);
     let mut regimes: Vec<Regime> = Vec::new();
     for pair in cuts(diagram, others.iter().flat_map(|(interval, _)| *interval)).windows(2) {

@@ -1,6 +1,6 @@
 //! The notes and warnings that portraits, diagrams and maps share, and when each is due.
 
-use crate::expr::{Binary, Id, Node, Tape, Unary};
+use crate::expr::{Binary, Id, Node, Tape, Unary, rounded};
 use crate::model::Model;
 use crate::solve::linear::{along, gap, largest, scatter};
 use crate::solve::{Axis, MOST_FACES, System};
@@ -135,10 +135,10 @@ pub fn jumps(system: &System) -> Option<String> {
 
 /// Six significant digits at most.
 pub fn number(value: f64) -> String {
-    rounded(value, 6)
+    rounded(value, 6).to_string()
 }
 
-pub fn rounded(value: f64, digits: usize) -> String {
-    let rounded: f64 = format!("{value:.*e}", digits - 1).parse().unwrap_or(value);
-    if rounded == 0.0 || (1e-4..1e7).contains(&rounded.abs()) { rounded.to_string() } else { format!("{rounded:e}") }
+pub fn capitalised(words: &str) -> String {
+    let mut letters = words.chars();
+    letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect()
 }

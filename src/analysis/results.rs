@@ -92,19 +92,3 @@ impl Results {
         Ok(())
     }
 }
-
-impl diagram::Request {
-    /// The scene's diagram at `values`, which are its own or a ghost's.
-    pub fn of_scene(scene: &Scene, values: &[f64]) -> Self {
-        let view = &scene.diagram;
-        let (parameter, range) = (view.parameter, view.span.ends());
-        Self { values: values.to_vec(), parameter, range, negative: view.negative, cycles: true }
-    }
-}
-
-impl map::Request {
-    pub fn of_scene(scene: &Scene) -> Self {
-        let ranges = scene.map.spans.map(|span| span.ends());
-        Self { values: scene.values.clone(), parameters: scene.map.parameters, ranges }
-    }
-}

@@ -43,8 +43,7 @@ impl SweepPath {
         let span = Span { range: sweep.range.unwrap_or(scene.diagram.span.range), ..scene.diagram.span };
         let dwell =
             sweep.duration.map_or_else(|| usual_span(model, scene, span, cancel), |all| Ok(all / STEPS as f64))?;
-        let first =
-            scene.starts.first().map_or_else(|| model.variables.iter().map(|v| v.start).collect(), |s| s.state.clone());
+        let first = scene.first_start(model).state;
         let (mut values, mut start) = (scene.values.clone(), Start { state: first.clone(), backward: false });
         let steps = (0..=STEPS).map(|step| (0, step)).chain((0..=STEPS).rev().map(|step| (1, step)));
         for (leg, step) in steps {

@@ -9,11 +9,9 @@ use super::state::State;
 use super::style::{self, Palette};
 use super::widgets::{self, Icon, icon_button};
 use crate::analysis::diagram::Solution;
-use crate::figure::{Axis, Facts, Frame, Plot, Rect, Section, Selection, Style, Text, assignment, number, paint};
+use crate::figure::{Axis, Facts, Frame, Plot, Rect, Section, Selection, Style, paint};
 use crate::worker::guarded;
 
-/// A state is listed by at most this many variables.
-const MOST_VARIABLES: usize = 4;
 /// The plot of the eigenvalues stands beside the tables if the card is wider than this.
 const ROOMY: f32 = 440.0;
 const ROW: f32 = 22.0;
@@ -30,52 +28,16 @@ pub fn ui(ui: &mut Ui, state: &State, actions: &mut Actions) {
     });
 }
 
-pub fn capitalised(text: &str) -> String {
-    let mut letters = text.chars();
-    letters.next().map(|first| first.to_uppercase().chain(letters).collect()).unwrap_or_default()
-}
-
-/// What a thing is, and a line more about it.
-pub fn caption(state: &State, selection: Selection) -> Option<(Text, Text)> {
-    let (model, results) = (state.model(), state.results());
-    let place = |state: &[f64]| {
-        let named = model.variables.iter().zip(state).map(|(variable, &value)| assignment(&variable.name, value));
-        Text::join(named.take(MOST_VARIABLES).chain((state.len() > MOST_VARIABLES).then(|| "…".into())), ",  ")
-    };
-    Some(match selection {
-        Selection::Equilibrium(index) => {
-            let equilibrium = results.portrait.as_ref()?.equilibria.get(index)?;
-            (capitalised(equilibrium.kind.name()).into(), place(&equilibrium.state))
-        }
-        Selection::Cycle(index) => {
-            let cycle = results.portrait.as_ref()?.cycles.get(index)?;
-            let name = if cycle.is_stable() { "Stable cycle" } else { "Unstable cycle" };
-            (name.into(), Text::from("period ").then(number(cycle.period, 4)))
-        }
-        Selection::Trajectory(index) => (
-            format!("Trajectory {}", index + 1).into(),
-            Text::from("from ").then(place(&state.scene().starts.get(index)?.state)),
-        ),
-        Selection::Point(index) => {
-            let diagram = state.diagram()?;
-            let point = diagram.points.get(index)?;
-            let kind = point.criticality.map(|criticality| format!(" ({})", criticality.key())).unwrap_or_default();
-            let value = assignment(&model.parameters[diagram.parameter].name, point.value);
-            (Text::from(point.kind.name()).plain(&kind).plain(" at ").then(value), point.meaning().into())
-        }
-    })
-}
-
 fn list_ui(ui: &mut Ui, state: &State, actions: &mut Actions) {
-    let (scene, results, palette) = (state.scene(), state.results(), Palette::of(ui));
+    let (results, palette) = (state.results(), Palette::of(ui));
     let Some(portrait) = &results.portrait else { return };
     let mut equilibria: Vec<usize> = (0..portrait.equilibria.len()).collect();
     equilibria.sort_by_key(|&index| !portrait.equilibria[index].is_stable());
     let here =
         (0..portrait.cycles.len()).map(Selection::Cycle).chain(equilibria.into_iter().map(Selection::Equilibrium));
-    let diagram = state.diagram();
-    let points = diagram.iter().flat_map(|diagram| diagram.points.iter().enumerate());
-    let along = points.filter(|(_, point)| scene.diagram.negative || !point.negative).map(|(i, _)| Selection::Point(i));
+    let subject = state.subject(palette.theme);
+    let along =
+        state.diagram().into_iter().flat_map(|diagram| subject.points(diagram)).map(|(i, _)| Selection::Point(i));
     ui.spacing_mut().item_spacing.y = 0.0;
     for (heading, selections) in [("At these values", here.collect::<Vec<_>>()), ("Along the diagram", along.collect())]
     {
@@ -102,7 +64,7 @@ fn row_ui(ui: &mut Ui, selection: Selection, state: &State, actions: &mut Action
     if !ui.is_rect_visible(egui::Rect::from_min_size(ui.cursor().min, vec2(1.0, ROW)).expand(2.0 * ROW)) {
         return ui.add_space(ROW);
     }
-    let Some((name, detail)) = caption(state, selection) else { return };
+    let Some((name, detail)) = state.subject(palette.theme).caption(selection) else { return };
     let row = widgets::list_row(ui, &name.to_string(), false, |ui| {
         ui.horizontal(|ui| {
             let width = ui.label(widgets::rich(&name)).rect.width();

@@ -90,7 +90,7 @@ fn summary_ui(ui: &mut Ui, state: &State) {
         );
     }
     let point = state.selection.filter(|selection| matches!(selection, crate::figure::Selection::Point(_)));
-    if let Some((name, meaning)) = point.and_then(|point| super::inspector::caption(state, point)) {
+    if let Some((name, meaning)) = point.and_then(|point| state.subject(palette.theme).caption(point)) {
         ui.add(Label::new(widgets::tinted(&name.plain(": ").then(meaning).plain("."), palette.accent)).truncate());
     } else if !state.history.can_undo() {
         let hint = "Drag a slider, or click the phase plane to start a trajectory.";

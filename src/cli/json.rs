@@ -138,11 +138,7 @@ fn branch(branch: &Branch) -> impl Serialize {
 fn attractors<'a>(model: &'a Model, attractors: &'a [Attractor]) -> impl Serialize {
     List(attractors.iter().map(|attractor| {
         object! {
-            kind: match attractor.kind {
-                AttractorKind::Equilibrium => "equilibrium",
-                AttractorKind::Cycle => "cycle",
-                AttractorKind::Irregular | AttractorKind::Chaotic => "other",
-            },
+            kind: attractor.kind.key(),
             present: List(attractor.present.iter().map(|&variable| &model.variables[variable].name)),
             chaotic: attractor.kind == AttractorKind::Chaotic,
         }

@@ -4,13 +4,12 @@ use std::io::{self, Write};
 
 use nalgebra::Complex;
 
-use super::table::{self, rounded};
-use crate::analysis::diagram::{Criticality, Diagram, End, PointKind};
+use super::table;
+use crate::analysis::diagram::{Diagram, End};
 use crate::analysis::map::Map;
 use crate::analysis::portrait::Portrait;
 use crate::analysis::regimes::describe;
 use crate::model::Model;
-use crate::solve::Multiplier;
 
 /// The digits of a state or a parameter value, which are located to about this precision.
 const DIGITS: usize = 10;
@@ -20,6 +19,10 @@ const FEWER_DIGITS: usize = 6;
 
 /// A list of eigenvalues or multipliers shows this many of the leading ones.
 const LEADING: usize = 6;
+
+fn rounded(value: f64, digits: usize) -> String {
+    crate::expr::rounded(value, digits).to_string()
+}
 
 fn numbers(values: &[f64]) -> impl Iterator<Item = String> {
     values.iter().map(|&value| rounded(value, DIGITS))
@@ -38,12 +41,6 @@ fn spectrum(values: impl Iterator<Item = Complex<f64>>) -> String {
     shown.join(", ")
 }
 
-/// A negative multiplier is real, although the sine of its angle does not round to zero.
-fn multiplier(multiplier: &Multiplier) -> Complex<f64> {
-    let value = multiplier.value();
-    if multiplier.angle.abs() == std::f64::consts::PI { value.re.into() } else { value }
-}
-
 fn section(out: &mut dyn Write, columns: &[&str], rows: impl Iterator<Item = Vec<String>>) -> io::Result<()> {
     let rows: Vec<_> = rows.collect();
     if !rows.is_empty() {
@@ -59,10 +56,6 @@ fn remarks(out: &mut dyn Write, notes: &[String], warnings: &[String]) -> io::Re
 
 fn variables(model: &Model) -> Vec<&str> {
     model.variables.iter().map(|variable| variable.name.as_str()).collect()
-}
-
-fn kind(kind: PointKind, criticality: Option<Criticality>) -> String {
-    criticality.map_or(kind.name().into(), |criticality| format!("{} ({})", kind.name(), criticality.key()))
 }
 
 fn end(end: End) -> &'static str {
@@ -91,7 +84,7 @@ pub fn portrait(out: &mut dyn Write, model: &Model, portrait: &Portrait) -> io::
     let cycles = portrait.cycles.iter().map(|cycle| {
         let extent = |(&min, &max)| format!("{} to {}", rounded(min, FEWER_DIGITS), rounded(max, FEWER_DIGITS));
         let first = [if cycle.is_stable() { "stable" } else { "unstable" }.into(), rounded(cycle.period, DIGITS)];
-        let multipliers = spectrum(cycle.multipliers.iter().map(multiplier));
+        let multipliers = spectrum(cycle.multipliers.iter().map(|multiplier| multiplier.value()));
         first.into_iter().chain(cycle.min.iter().zip(&cycle.max).map(extent)).chain([multipliers]).collect()
     });
     section(out, &[&["Cycle", "period"], &names[..], &["multipliers"]].concat(), cycles)?;
@@ -106,7 +99,7 @@ pub fn diagram(out: &mut dyn Write, model: &Model, diagram: &Diagram) -> io::Res
     let (parameter, [low, high]) = (model.parameters[diagram.parameter].name.as_str(), diagram.range);
     writeln!(out, "{parameter} from {} to {}", rounded(low, DIGITS), rounded(high, DIGITS))?;
     let points = diagram.points.iter().map(|point| {
-        let first = [kind(point.kind, point.criticality), rounded(point.value, DIGITS)];
+        let first = [point.kind.title(point.criticality), rounded(point.value, DIGITS)];
         let state = point.state.iter().map(|&value| rounded(value, FEWER_DIGITS));
         first.into_iter().chain(state).chain([point.meaning().into()]).collect()
     });
@@ -141,7 +134,7 @@ pub fn map(out: &mut dyn Write, model: &Model, map: &Map) -> io::Result<()> {
             format!("{}, {} ({})", rounded(p, FEWER_DIGITS), rounded(q, FEWER_DIGITS), end(why))
         };
         let ends = [place(curve.points.first()?, curve.ends[0]), place(curve.points.last()?, curve.ends[1])];
-        Some([kind(curve.kind, curve.criticality)].into_iter().chain(ends).collect())
+        Some([curve.kind.title(curve.criticality)].into_iter().chain(ends).collect())
     });
     section(out, &["Curve", "from", "to"], curves)?;
     let regions = map.regions.legend.iter().enumerate().map(|(index, attractors)| {

@@ -36,7 +36,7 @@ impl Subject {
 /// A scene with no start is given the model's own.
 pub(super) fn first_start<'a>(model: &Model, scene: &'a mut Scene) -> &'a mut Start {
     if scene.starts.is_empty() {
-        scene.starts = Scene::new(model).starts;
+        scene.starts.push(model.start());
     }
     &mut scene.starts[0]
 }

@@ -1,8 +1,6 @@
-//! Aligned columns of text, and numbers for a reader.
+//! Aligned columns of text.
 
 use std::io::{self, Write};
-
-use crate::expr::Exact;
 
 /// Writes nothing if there are no rows, and no heading if there are no `columns`.
 pub fn write(out: &mut dyn Write, columns: &[&str], rows: &[Vec<String>]) -> io::Result<()> {
@@ -16,9 +14,4 @@ pub fn write(out: &mut dyn Write, columns: &[&str], rows: &[Vec<String>]) -> io:
         writeln!(out, "{}", padded.collect::<Vec<_>>().join("  ").trim_end())?;
     }
     Ok(())
-}
-
-/// Rounded to so many significant digits, with no trailing zeros.
-pub fn rounded(value: f64, digits: usize) -> String {
-    Exact(format!("{value:.*e}", digits - 1).parse().unwrap_or(value)).to_string()
 }

@@ -64,6 +64,18 @@ pub enum Stop {
     },
 }
 
+impl Stop {
+    /// Whether both are the same way of merging with another branch, within `reach` of each other.
+    pub fn merges_as(&self, other: &Self, reach: f64) -> bool {
+        match (self, other) {
+            (Self::Shrinks { parameter: a }, Self::Shrinks { parameter: b })
+            | (Self::Halves { parameter: a }, Self::Halves { parameter: b })
+            | (Self::Loses { parameter: a, .. }, Self::Loses { parameter: b, .. }) => (a - b).abs() < reach,
+            _ => false,
+        }
+    }
+}
+
 /// The orbit's size in the inner product, and the relative rate at which that grows.
 fn growth(cycles: &Cycles, at: &Solved) -> (f64, f64) {
     let (swelling, weights) = (at.orbit.swelling(), at.orbit.weights(&cycles.collocation.chart));

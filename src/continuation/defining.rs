@@ -13,7 +13,7 @@ use super::corners::Corners;
 use super::dense::{Linearise, Place};
 use super::hopf::{Hopf, NormalForms};
 use crate::solve::linear::{along, dot, gap, generic, normalise, solve};
-use crate::solve::spectrum::eigenvalues;
+use crate::solve::spectrum::{critical, eigenvalues, remove_nearest};
 use crate::solve::{Face, Spectrum, System};
 
 /// The step of a central difference, which balances round-off against truncation.
@@ -138,13 +138,7 @@ impl<'a> Defining<'a> {
     /// The node at a bifurcation that was found by varying the parameter `along`.
     pub fn start(&self, point: &[f64], along: usize) -> Option<Node> {
         let (size, guess) = (self.face.size(), self.on_curve(point));
-        let critical = self
-            .face
-            .spectrum(point)?
-            .within
-            .into_iter()
-            .filter(|value| value.im > 0.0)
-            .min_by(|a, b| a.re.abs().total_cmp(&b.re.abs()));
+        let critical = critical(&self.face.spectrum(point)?.within);
         let across = [0, 1].map(|k| f64::from(k == along));
         let rough = Frame {
             left: generic(size),
@@ -263,8 +257,7 @@ impl<'a> Defining<'a> {
                     (frame.product > 0.0).then(|| self.forms.hopf(&self.face, &point, frame.product.sqrt())).flatten();
             }
             Condition::Fold | Condition::Crossing => {
-                let size = |&index: &usize| others.within[index].norm_sqr();
-                others.within.remove((0..others.within.len()).min_by(|a, b| size(a).total_cmp(&size(b)))?);
+                remove_nearest(&mut others.within, Complex::norm_sqr)?;
             }
             Condition::Invasion(absent) => others.invasion[absent] = 0.0,
             Condition::Corner(_) => {

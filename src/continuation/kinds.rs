@@ -27,6 +27,11 @@ impl PointKind {
         self.names().1
     }
 
+    /// "Hopf (supercritical)".
+    pub fn title(self, criticality: Option<Criticality>) -> String {
+        criticality.map_or(self.name().into(), |criticality| format!("{} ({})", self.name(), criticality.key()))
+    }
+
     /// The usual mark in a figure.
     pub fn abbreviation(self) -> &'static str {
         self.names().2
@@ -158,4 +163,10 @@ impl End {
     pub fn is_failure(self) -> bool {
         matches!(self, Self::TooRare | Self::NoConvergence | Self::OutOfBudget)
     }
+}
+
+/// The ends at which a curve could not be followed, each with its last point there.
+pub fn failures<T>(points: &[T], ends: [End; 2]) -> impl Iterator<Item = (End, &T)> {
+    let tips = ends.into_iter().zip([points.first(), points.last()]);
+    tips.filter(|(end, _)| end.is_failure()).filter_map(|(end, tip)| Some((end, tip?)))
 }

@@ -22,4 +22,4 @@ mod locate;
 pub use corners::Corners;
 pub use homotopy::cycles_round;
 pub use hopf::{Hopf, NormalForms};
-pub use kinds::{Criticality, End, MapPointKind, PointKind};
+pub use kinds::{Criticality, End, MapPointKind, PointKind, failures};

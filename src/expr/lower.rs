@@ -1,13 +1,13 @@
 //! Syntax to graph. Functions are written out where they are called.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashMap;
 
 use super::builtin::Builtin;
 use super::fault::{DEEPEST_NESTING, Fault, MOST_TERMS, Problem};
 use super::graph::{Graph, Id};
-use super::names::{Meaning, Names};
+use super::names::{Meaning, Names, Seen};
 use super::op::Binary;
-use super::syntax::{Definition, Expr, Form, Level, Operator, Span};
+use super::syntax::{Expr, Form, Level, Operator, Span};
 
 /// Nesting and calls multiply, so their total has a bound of its own, which a 2 MB stack holds.
 const DEEPEST_RECURSION: usize = 8 * DEEPEST_NESTING;
@@ -19,59 +19,26 @@ pub struct Lowering<'a> {
     pub graph: Graph,
     names: &'a Names<'a>,
     quantities: HashMap<&'a str, Id>,
-    /// Quantities, and functions if the flag is set, whose own needs have been looked at.
-    visited: HashSet<(bool, &'a str)>,
+    seen: Seen<'a>,
     results: HashMap<(&'a str, Vec<Id>), Id>,
     calls: Vec<&'a str>,
     depth: usize,
     terms: usize,
 }
 
-/// A step of the search for the quantities that an expression needs.
-enum Visit<'a> {
-    Enter(&'a Expr, &'a [String]),
-    Need(&'a Expr),
-    Finish(&'a Definition),
-}
-
 impl<'a> Lowering<'a> {
     pub fn new(names: &'a Names<'a>) -> Self {
-        let (quantities, visited, results) = Default::default();
-        Self { graph: Graph::default(), names, quantities, visited, results, calls: Vec::new(), depth: 0, terms: 0 }
+        let (quantities, seen, results) = Default::default();
+        Self { graph: Graph::default(), names, quantities, seen, results, calls: Vec::new(), depth: 0, terms: 0 }
     }
 
     /// The quantities that it needs come first, without recursion, so a chain of them may be of any length.
     pub fn lower(&mut self, expression: &'a Expr) -> Result<Id, Fault> {
-        let mut pending = vec![Visit::Enter(expression, &[])];
-        while let Some(visit) = pending.pop() {
-            match visit {
-                Visit::Enter(body, arguments) => {
-                    let local: HashSet<&String> = arguments.iter().collect();
-                    let global = body.parts().filter(|part| !matches!(&part.form, Form::Name(x) if local.contains(x)));
-                    pending.extend(global.map(Visit::Need));
-                }
-                Visit::Need(part) => self.need(part, &mut pending),
-                Visit::Finish(quantity) => {
-                    let id = self.node(&quantity.value, &Locals::new())?;
-                    self.quantities.insert(&quantity.name, id);
-                }
-            }
+        for quantity in self.names.needs(expression, &[], &mut self.seen) {
+            let id = self.node(&quantity.value, &Locals::new())?;
+            self.quantities.insert(&quantity.name, id);
         }
         self.node(expression, &Locals::new())
-    }
-
-    fn need(&mut self, part: &'a Expr, pending: &mut Vec<Visit<'a>>) {
-        if let Form::Name(name) = &part.form
-            && let Some(Meaning::Quantity(quantity)) = self.names.value(name)
-            && self.visited.insert((false, name))
-        {
-            pending.extend([Visit::Finish(quantity), Visit::Enter(&quantity.value, &[])]);
-        } else if let Form::Call(name, _) = &part.form
-            && let Some((body, arguments)) = self.names.function(name)
-            && self.visited.insert((true, name))
-        {
-            pending.push(Visit::Enter(body, arguments));
-        }
     }
 
     fn node(&mut self, expression: &'a Expr, locals: &Locals) -> Result<Id, Fault> {

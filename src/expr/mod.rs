@@ -29,8 +29,8 @@ pub use lanes::{LANES, Lanes};
 #[cfg(feature = "gui")]
 pub use latex::Latex;
 pub use lower::Lowering;
-pub use names::{Meaning, Names};
+pub use names::{Meaning, Names, Seen};
 pub use op::{Binary, Unary};
 pub use parse::{parse, parse_expression};
-pub use print::Exact;
+pub use print::{Exact, rounded};
 pub use tape::{Evaluator, Tape};

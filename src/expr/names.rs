@@ -20,6 +20,16 @@ pub struct Names<'a> {
     functions: HashMap<&'a str, (&'a Expr, &'a [String])>,
 }
 
+/// The quantities, and with the flag set the functions, whose own needs have been looked at.
+pub type Seen<'a> = HashSet<(bool, &'a str)>;
+
+/// A step of the search for the quantities that an expression needs.
+enum Visit<'a> {
+    Enter(&'a Expr, &'a [String]),
+    Need(&'a Expr),
+    Finish(&'a Definition),
+}
+
 impl<'a> Names<'a> {
     /// Variables are numbered in the order of their equations, and parameters in the order given.
     pub fn new(statements: &'a [Statement], parameters: impl IntoIterator<Item = &'a str>) -> Result<Self, Fault> {
@@ -69,6 +79,36 @@ impl<'a> Names<'a> {
     /// The body and arguments of one of the model's own functions.
     pub fn function(&self, name: &str) -> Option<(&'a Expr, &'a [String])> {
         self.functions.get(name).copied()
+    }
+
+    /// The quantities that an expression with these local names needs and that are not yet `seen`,
+    /// each after those that it needs itself.
+    pub fn needs(&self, expression: &'a Expr, locals: &'a [String], seen: &mut Seen<'a>) -> Vec<&'a Definition> {
+        let (mut pending, mut order) = (vec![Visit::Enter(expression, locals)], Vec::new());
+        while let Some(visit) = pending.pop() {
+            match visit {
+                Visit::Enter(body, arguments) => {
+                    let local: HashSet<&String> = arguments.iter().collect();
+                    let global = body.parts().filter(|part| !matches!(&part.form, Form::Name(x) if local.contains(x)));
+                    pending.extend(global.map(Visit::Need));
+                }
+                Visit::Need(part) => {
+                    if let Form::Name(name) = &part.form
+                        && let Some(Meaning::Quantity(quantity)) = self.value(name)
+                        && seen.insert((false, name))
+                    {
+                        pending.extend([Visit::Finish(quantity), Visit::Enter(&quantity.value, &[])]);
+                    } else if let Form::Call(name, _) = &part.form
+                        && let Some((body, arguments)) = self.function(name)
+                        && seen.insert((true, name))
+                    {
+                        pending.push(Visit::Enter(body, arguments));
+                    }
+                }
+                Visit::Finish(quantity) => order.push(quantity),
+            }
+        }
+        order
     }
 
     /// The first use of each name that has no meaning.

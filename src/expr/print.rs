@@ -9,6 +9,11 @@ use super::token::as_name;
 #[derive(Clone, Copy, Debug)]
 pub struct Exact(pub f64);
 
+/// To so many significant digits, with no trailing zeros.
+pub fn rounded(value: f64, digits: usize) -> Exact {
+    Exact(format!("{value:.*e}", digits - 1).parse().unwrap_or(value))
+}
+
 impl Display for Exact {
     fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
         let plain = self.0 == 0.0 || (1e-4..1e9).contains(&self.0.abs());

@@ -30,9 +30,9 @@ const SMALLEST_STEP: f64 = 1e-13;
 
 /// What a lane did in one [`Ensemble::step`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Motion {
+pub enum Stepped {
     /// It is empty, or its step was refused and will be tried again shorter.
-    None,
+    Idle,
     Moved,
     /// It blew up or met a NaN, and is now empty.
     Lost,
@@ -128,7 +128,7 @@ impl Ensemble {
     }
 
     /// Tries one step in every lane that holds a run.
-    pub fn step(&mut self) -> [Motion; LANES] {
+    pub fn step(&mut self) -> [Stepped; LANES] {
         if self.fresh.iter().any(Option::is_some) {
             self.begin_fresh_runs();
         }
@@ -139,7 +139,7 @@ impl Ensemble {
         let (error, next_step) = judge(self);
         std::array::from_fn(|lane| {
             if self.step.0[lane] == 0.0 {
-                return Motion::None;
+                return Stepped::Idle;
             }
             let accepted = error.0[lane] <= 1.0;
             self.refusals[lane] = if accepted { 0 } else { self.refusals[lane] + 1 };
@@ -147,11 +147,11 @@ impl Ensemble {
             let stuck = next_step.0[lane].abs() < SMALLEST_STEP * self.time.0[lane].abs();
             if stuck || self.refusals[lane] > MOST_REFUSALS {
                 self.stop(lane);
-                Motion::Lost
+                Stepped::Lost
             } else if accepted {
-                Motion::Moved
+                Stepped::Moved
             } else {
-                Motion::None
+                Stepped::Idle
             }
         })
     }

@@ -21,7 +21,7 @@ mod trajectory;
 pub use cancel::{Cancel, Cancelled};
 pub use chart::{Chart, Coordinate};
 pub use effort::Effort;
-pub use ensemble::{Ensemble, Motion};
+pub use ensemble::{Ensemble, Stepped};
 pub use field::Field;
 pub use run::follow;
 pub use trajectory::{Ending, Plan, Trajectory, trajectory};

@@ -4,6 +4,7 @@ use std::ops::ControlFlow;
 
 use super::run::follow;
 use super::{Cancel, Cancelled};
+use crate::expr::rounded;
 use crate::model::{Model, Solver, Start};
 
 /// A trajectory holds at most this many rows, which is some thousands of turns of a cycle.
@@ -50,7 +51,7 @@ pub enum Ending {
 impl Ending {
     /// A sentence for the user, unless the run is complete. `name` spells a variable's name.
     pub(crate) fn describe(self, model: &Model, name: impl Fn(&str) -> String) -> Option<String> {
-        let at = |time: f64| format!("t = {}", crate::expr::Exact(format!("{time:.5e}").parse().unwrap_or(time)));
+        let at = |time: f64| format!("t = {}", rounded(time, 6));
         Some(match self {
             Self::Complete => return None,
             Self::BlowUp(time) => format!("The solution blows up at {}.", at(time)),

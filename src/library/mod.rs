@@ -9,7 +9,7 @@ pub use results::{
     Bifurcation, Branch, Curve, Cycle, Diagram, Equilibrium, Map, MapPoint, Portrait, Regime, Sample, Trajectory,
 };
 
-use crate::analysis::framing::framed;
+use crate::analysis::framing::with_ranges;
 use crate::analysis::{diagram, map, portrait};
 use crate::document;
 use crate::flow::{Cancel, Cancelled, Plan, trajectory};
@@ -53,8 +53,7 @@ impl Model {
 
     /// Reads the text of a model file.
     pub fn from_toml(text: &str) -> Result<Self, Error> {
-        let model = model::Model::from_toml(text).map_err(said)?;
-        Ok(Self::new(framed(&model, &model.scene(), &Cancel::default()).map_or(model, |(framed, _)| framed)))
+        model::Model::from_toml(text).map(with_ranges).map(Self::new).map_err(said)
     }
 
     /// Writes a model file with the present values, or an XPPAUT file if the path ends in `.ode`.

@@ -62,7 +62,7 @@ impl Model {
     /// Any expression in the model's names and functions, as a graph with the model's own inputs.
     pub(crate) fn expression(&self, text: &str) -> Result<(Graph, Id), ModelError> {
         let lower = || {
-            let names = Names::new(&self.statements, self.parameters.iter().map(|parameter| parameter.name.as_str()))?;
+            let names = self.names()?;
             let expression = parse_expression(text, &self.statements)?;
             let mut lowering = Lowering::new(&names);
             let root = lowering.lower(&expression)?;

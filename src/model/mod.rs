@@ -28,7 +28,7 @@ use std::sync::Arc;
 
 pub use crate::expr::syntax::Crossing;
 use crate::expr::syntax::Statement;
-use crate::expr::{Graph, Id, Input, Near};
+use crate::expr::{Fault, Graph, Id, Input, Names, Near};
 
 /// A system of ordinary differential equations, ready to analyse.
 #[derive(Clone, Debug, Default)]
@@ -151,6 +151,16 @@ impl Model {
     /// The parameters' own values, in order.
     pub(crate) fn values(&self) -> Vec<f64> {
         self.parameters.iter().map(|parameter| parameter.value).collect()
+    }
+
+    /// The variables' own starting values, forward in time.
+    pub(crate) fn start(&self) -> Start {
+        Start { state: self.variables.iter().map(|variable| variable.start).collect(), backward: false }
+    }
+
+    /// What each name in the equations stands for.
+    fn names(&self) -> Result<Names<'_>, Fault> {
+        Names::new(&self.statements, self.parameters.iter().map(|parameter| parameter.name.as_str()))
     }
 
     /// Whether any rate depends on `t`.

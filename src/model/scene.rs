@@ -95,14 +95,14 @@ impl Scene {
     /// The model's own values and start, with a first choice of views.
     pub fn new(model: &Model) -> Self {
         let sliders: Vec<Span> = model.parameters.iter().map(|parameter| Span::linear(parameter.range)).collect();
-        let state = model.variables.iter().map(|variable| variable.start).collect();
+
         let mut views = vec![View::Phase, View::Time];
         if !sliders.is_empty() {
             views.push(View::Diagram);
         }
         Self {
             values: model.values(),
-            starts: vec![Start { state, backward: false }],
+            starts: vec![model.start()],
             phase: PhaseView::new(model),
             time: TimeView::new(model),
             diagram: DiagramView::new(&sliders),
@@ -111,5 +111,10 @@ impl Scene {
             views,
             ..Self::default()
         }
+    }
+
+    /// Its first start, or the model's own if it has none.
+    pub fn first_start(&self, model: &Model) -> Start {
+        self.starts.first().cloned().unwrap_or_else(|| model.start())
     }
 }

@@ -10,6 +10,7 @@ use super::floquet::{Multiplier, NEUTRAL};
 use super::gauss::{PLACES, WEIGHTS};
 use super::linear::{dot, largest};
 use super::orbit::{Orbit, extents};
+use super::spectrum::{critical, remove_nearest};
 use super::system::System;
 use crate::expr::LANES;
 use crate::flow::Chart;
@@ -41,10 +42,7 @@ impl Cycle {
         }
         let mut multipliers = solved.floquet.within.clone();
         for _ in &system.laws {
-            let distance = |&index: &usize| (multipliers[index].log_modulus - system.confinement * period).abs();
-            if let Some(index) = (0..multipliers.len()).min_by(|a, b| distance(a).total_cmp(&distance(b))) {
-                multipliers.remove(index);
-            }
+            remove_nearest(&mut multipliers, |own| (own.log_modulus - system.confinement * period).abs());
         }
         multipliers.extend(solved.floquet.invasion.iter().copied().map(Multiplier::positive));
         multipliers.sort_by(|a, b| b.log_modulus.total_cmp(&a.log_modulus));
@@ -53,18 +51,15 @@ impl Cycle {
 
     /// The cycle of no size at a Hopf point.
     pub(crate) fn newborn(at: &Equilibrium, chart: &Arc<Chart>) -> Self {
-        let turning = at.eigenvalues.iter().filter(|value| value.im > 0.0);
-        let frequency = turning.min_by(|a, b| a.re.abs().total_cmp(&b.re.abs())).map_or(1.0, |value| value.im);
+        let frequency = critical(&at.eigenvalues).map_or(1.0, |value| value.im);
         let (period, point) = (std::f64::consts::TAU / frequency, chart.point(&at.state));
         let orbit =
             Orbit::sampled(point.len(), &[period / LANES as f64; LANES], 0.0, |_, into| into.copy_from_slice(&point));
         let polar =
             |value: &Complex<f64>| Multiplier { log_modulus: value.re * period, angle: (value * period).exp().arg() };
-        let mut multipliers: Vec<Multiplier> = at.eigenvalues.iter().map(polar).collect();
-        let departure = |&index: &usize| (at.eigenvalues[index] - Complex::new(0.0, frequency)).norm_sqr();
-        if let Some(trivial) = (0..multipliers.len()).min_by(|a, b| departure(a).total_cmp(&departure(b))) {
-            multipliers.remove(trivial);
-        }
+        let mut others = at.eigenvalues.clone();
+        remove_nearest(&mut others, |value| (value - Complex::new(0.0, frequency)).norm_sqr());
+        let multipliers = others.iter().map(polar).collect();
         Self {
             period,
             min: at.state.clone(),

@@ -4,7 +4,7 @@ use nalgebra::{Complex, DMatrix};
 
 use super::face::{Face, Spectrum};
 use super::linear::gap;
-use super::spectrum::{noise, sort};
+use super::spectrum::{noise, remove_nearest, sort};
 use super::system::System;
 
 #[derive(Clone, Debug, PartialEq)]
@@ -59,7 +59,9 @@ impl Equilibrium {
             return Some(Self { state, jacobian, eigenvalues: Vec::new(), kind: EquilibriumKind::Degenerate });
         };
         let mut eigenvalues = spectrum.within.clone();
-        system.laws.iter().for_each(|_| remove_nearest(&mut eigenvalues, system.confinement));
+        for _ in &system.laws {
+            remove_nearest(&mut eigenvalues, |value| (value - system.confinement).norm_sqr());
+        }
         eigenvalues.extend(spectrum.invasion.iter().map(Complex::from));
         sort(&mut eigenvalues);
         Some(Self { kind: classify(&eigenvalues), state, jacobian, eigenvalues })
@@ -100,19 +102,12 @@ impl Equilibrium {
         if self.eigenvalues.is_empty() {
             return self;
         }
-        remove_nearest(&mut self.eigenvalues, 0.0);
+        remove_nearest(&mut self.eigenvalues, Complex::norm_sqr);
         let across = classify(&self.eigenvalues);
         self.eigenvalues.push(0.0.into());
         sort(&mut self.eigenvalues);
         self.kind = if on_curve && self.eigenvalues.len() > 1 { across } else { classify(&self.eigenvalues) };
         self
-    }
-}
-
-fn remove_nearest(values: &mut Vec<Complex<f64>>, to: f64) {
-    let distance = |&index: &usize| (values[index] - to).norm_sqr();
-    if let Some(index) = (0..values.len()).min_by(|a, b| distance(a).total_cmp(&distance(b))) {
-        values.remove(index);
     }
 }
 

@@ -4,7 +4,7 @@ use super::lyapunov::{Exponent, with_fresh_tangent, with_tangent};
 use super::recurrence::hermite;
 use super::system::System;
 use crate::expr::LANES;
-use crate::flow::{Chart, Ensemble, Motion};
+use crate::flow::{Chart, Ensemble, Stepped};
 
 /// A run is cut into this many parts. The first two are thrown away.
 const PARTS: usize = 10;
@@ -97,14 +97,14 @@ fn watch(system: &System, ensemble: &mut Ensemble, size: usize, steps: usize, ke
         }
         before.clear();
         before.extend((0..size).map(|slot| (ensemble.points()[slot], *ensemble.rate(slot))));
-        let (time, motions) = (ensemble.points()[2 * size + 2], ensemble.step());
+        let (time, stepped) = (ensemble.points()[2 * size + 2], ensemble.step());
         for (lane, record) in records.iter_mut().enumerate() {
             let read = |slot: usize| ensemble.points()[slot].0[lane];
-            record.lost |= motions[lane] == Motion::Lost;
+            record.lost |= stepped[lane] == Stepped::Lost;
             if step >= SETTLING_PARTS * part && step.is_multiple_of(part) {
                 record.readings.push([0, 1, 2].map(|which| read(2 * size + which)));
             }
-            if motions[lane] != Motion::Moved || step <= SETTLING_PARTS * part {
+            if stepped[lane] != Stepped::Moved || step <= SETTLING_PARTS * part {
                 continue;
             }
             for (slot, (point, rate)) in before.iter().enumerate() {

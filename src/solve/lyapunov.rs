@@ -5,7 +5,7 @@
 
 use super::linear::{generic, scatter};
 use crate::expr::{Graph, Id, Input, LANES, Tape};
-use crate::flow::{Cancel, Cancelled, Chart, Ensemble, Field, Motion};
+use crate::flow::{Cancel, Cancelled, Chart, Ensemble, Field, Stepped};
 use crate::model::Model;
 
 /// The exponent's own error is then far below the scatter between runs.
@@ -104,7 +104,7 @@ pub fn lyapunov(model: &Model, values: &[f64], state: &[f64], cancel: &Cancel) -
     for steps in [SETTLING_STEPS, COUNTED_STEPS] {
         for _ in 0..steps {
             cancel.check()?;
-            if ensemble.step().contains(&Motion::Lost) {
+            if ensemble.step().contains(&Stepped::Lost) {
                 return Ok(None);
             }
         }

@@ -9,7 +9,7 @@ use super::recurrence::{Lap, Recurrence};
 use super::site::{Launch, Site, Sketch};
 use super::system::System;
 use crate::expr::LANES;
-use crate::flow::{Chart, Ensemble, Motion};
+use crate::flow::{Chart, Ensemble, Stepped};
 
 /// A run only has to come near a cycle, and to show whether a slow spiral winds in or out.
 const TOLERANCE: f64 = 1e-5;
@@ -136,9 +136,9 @@ impl Search<'_> {
             if runs.iter().all(Option::is_none) {
                 break;
             }
-            for ((lane, motion), slot) in ensemble.step().into_iter().enumerate().zip(&mut runs) {
+            for ((lane, stepped), slot) in ensemble.step().into_iter().enumerate().zip(&mut runs) {
                 let over = |run: &mut Run| {
-                    motion == Motion::Lost || (motion == Motion::Moved && self.is_over(run, &ensemble, lane))
+                    stepped == Stepped::Lost || (stepped == Stepped::Moved && self.is_over(run, &ensemble, lane))
                 };
                 if slot.as_mut().is_some_and(over) {
                     ensemble.stop(lane);

@@ -33,6 +33,17 @@ pub fn noise<'a>(values: impl IntoIterator<Item = &'a Complex<f64>>) -> f64 {
     NEUTRAL * largest(values.into_iter().map(|value| value.l1_norm()))
 }
 
+/// Of the eigenvalues that turn anticlockwise, the one nearest to the imaginary axis.
+pub fn critical(values: &[Complex<f64>]) -> Option<Complex<f64>> {
+    values.iter().copied().filter(|value| value.im > 0.0).min_by(|a, b| a.re.abs().total_cmp(&b.re.abs()))
+}
+
+/// Takes out the eigenvalue or multiplier that is least by `distance`.
+pub fn remove_nearest<T>(values: &mut Vec<T>, distance: impl Fn(&T) -> f64) -> Option<T> {
+    let index = (0..values.len()).min_by(|&a, &b| distance(&values[a]).total_cmp(&distance(&values[b])))?;
+    Some(values.remove(index))
+}
+
 /// The roots of `x² - trace x + determinant`, without cancellation in the smaller one.
 fn pair(trace: f64, determinant: f64, discriminant: f64) -> [Complex<f64>; 2] {
     let root = 0.5 * discriminant.abs().sqrt();

@@ -66,7 +66,7 @@ impl<'a> System<'a> {
         let outputs = [field.rates.clone(), graph.jacobian(&field.rates, &inputs[..field.dimension()])].concat();
         let linearisation = RefCell::new(Tape::new(&graph, &inputs, &outputs).scalar());
         let smooth = graph.switches(&field.rates).is_empty();
-        let start: Vec<f64> = model.variables.iter().map(|variable| variable.start).collect();
+        let start = model.start().state;
         let sustained = sustained(&field);
         let (laws, rate) = confine(&mut field, &start);
         let (faces, collocations) = Default::default();

@@ -4,7 +4,7 @@ use super::gauss::{PLACES, TABLEAU, WEIGHTS};
 use super::spectrum::eigenvalues;
 use super::*;
 use crate::expr::LANES;
-use crate::flow::{Cancel, Chart, Effort, Ensemble, Field, Motion};
+use crate::flow::{Cancel, Chart, Effort, Ensemble, Field, Stepped};
 use crate::model::Model;
 
 fn model(equations: &str) -> Model {
@@ -63,7 +63,7 @@ fn run(
     (0..LANES).for_each(|lane| ensemble.launch(lane, &chart.point(&start(lane)), &[], false));
     let (mut steps, mut worst) = (0, 0.0_f64);
     while (0..LANES).any(|lane| ensemble.time(lane) < 3.0) {
-        assert!(!ensemble.step().contains(&Motion::Lost));
+        assert!(!ensemble.step().contains(&Stepped::Lost));
         let error =
             |lane: usize| (chart.value(0, ensemble.points()[0].0[lane]) - exact(lane, ensemble.time(lane))).abs();
         (steps, worst) = (steps + 1, (0..LANES).map(error).fold(worst, f64::max));

@@ -99,17 +99,11 @@ impl Tracer {
         }
     }
 
-    /// Whether a known branch in `chart` already ends, in the way that `ends` picks, at this cycle.
-    fn arrives(
-        &self,
-        chart: &Chart,
-        parameter: f64,
-        like: impl Fn(&Solved) -> bool,
-        ends: impl Fn(&Stop) -> Option<f64>,
-    ) -> bool {
+    /// Whether a known branch in `chart` already ends at this birth, on a cycle that is `like` the newborn.
+    fn arrives(&self, chart: &Chart, birth: &Stop, like: impl Fn(&Solved) -> bool) -> bool {
         let tracks = self.tracks.iter().filter(|track| *track.collocation.chart == *chart);
         let mut stops = tracks.flat_map(|track| [0, 1].map(|side| (&track.stops[side], track.last(side))));
-        stops.any(|(stop, last)| ends(stop).is_some_and(|end| (end - parameter).abs() < 0.05 * MEETS) && like(last))
+        stops.any(|(stop, last)| stop.merges_as(birth, 0.05 * MEETS) && like(last))
     }
 
     fn at_hopf(&mut self, survey: &mut Survey, birth: &Birth) {
@@ -124,9 +118,7 @@ impl Tracer {
                 .all(|([low, high], u)| (2.0 * low - high - 0.01..2.0 * high - low + 0.01).contains(u));
             near && (last.orbit.period() * hopf.frequency / std::f64::consts::TAU - 1.0).abs() < 10.0 * MEETS
         };
-        if self.arrives(&chart, parameter, round_it, |stop| {
-            if let Stop::Shrinks { parameter } = stop { Some(*parameter) } else { None }
-        }) {
+        if self.arrives(&chart, &Stop::Shrinks { parameter }, round_it) {
             return;
         }
         let cycles = curve(survey, &chart);
@@ -157,18 +149,11 @@ impl Tracer {
             coordinates[variable] = sign;
             let chart = Chart::new(&system.field, coordinates);
             let like = |last: &Solved| (last.orbit.period() / at.orbit.period() - 1.0).abs() < 10.0 * MEETS;
-            if !self.arrives(&chart, parameter, like, |stop| {
-                if let Stop::Loses { parameter, .. } = stop { Some(*parameter) } else { None }
-            }) {
-                let (cycles, slot) = (curve(survey, &chart), chart.present.partition_point(|&i| i < variable));
-                self.born(
-                    survey,
-                    &cycles,
-                    cycles.start_at_invasion(parent, at, absent, slot),
-                    Stop::Loses { parameter, slot },
-                    parameter,
-                    0,
-                );
+            let slot = chart.present.partition_point(|&i| i < variable);
+            let birth = Stop::Loses { parameter, slot };
+            if !self.arrives(&chart, &birth, like) {
+                let cycles = curve(survey, &chart);
+                self.born(survey, &cycles, cycles.start_at_invasion(parent, at, absent, slot), birth, parameter, 0);
             }
         }
     }
@@ -196,9 +181,7 @@ impl Tracer {
             return;
         }
         let like = |last: &Solved| last.orbit.folded(2).coincides(&at.orbit, 10.0 * MEETS);
-        if self.arrives(&parent.chart, parameter, like, |stop| {
-            if let Stop::Halves { parameter } = stop { Some(*parameter) } else { None }
-        }) {
+        if self.arrives(&parent.chart, &Stop::Halves { parameter }, like) {
             return;
         }
         // Beside a fold of cycles, a whole cascade can lie within the error of the parameter.

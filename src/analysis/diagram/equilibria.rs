@@ -5,7 +5,7 @@ use std::rc::Rc;
 use super::{Branch, End, Point, PointKind, Solution, Survey, samples};
 use crate::analysis::remarks;
 use crate::continuation::equilibria::{Equilibria, Event, Node, Track};
-use crate::continuation::{Hopf, NormalForms};
+use crate::continuation::{Hopf, NormalForms, failures};
 use crate::solve::linear::gap;
 use crate::solve::{Equilibrium, EquilibriumKind, Face, Inspector, MOST_FACES, MOST_OUTSIDE, faces, roots, start};
 
@@ -150,11 +150,10 @@ impl<'a> Tracer<'a, '_> {
 
     /// A crossing beside which a branch was given up, with the most eigenvalues nearest to zero.
     fn hub(&self) -> Option<(Rc<Face>, Node)> {
-        let ends = self.tracks.iter().flat_map(|(face, track)| {
-            track.ends.iter().zip([track.nodes.first(), track.nodes.last()]).map(move |end| (face, end))
-        });
+        let ends =
+            self.tracks.iter().flat_map(|(face, track)| failures(&track.nodes, track.ends).map(move |end| (face, end)));
         let stuck: Vec<_> =
-            ends.filter_map(|(face, (end, node))| Some((face, node.filter(|_| *end == End::NoConvergence)?))).collect();
+            ends.filter(|(_, (end, _))| *end == End::NoConvergence).map(|(face, (_, node))| (face, node)).collect();
         let nodes = self.tracks.iter().flat_map(|(face, track)| track.nodes.iter().map(move |node| (face, node)));
         let beside = |(face, node): &(&Rc<Face>, &Node)| {
             stuck.iter().any(|(other, end)| Rc::ptr_eq(face, other) && gap(&node.place.point, &end.place.point) < HUB)

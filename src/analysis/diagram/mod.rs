@@ -16,7 +16,7 @@ pub use crate::continuation::{Criticality, End, PointKind};
 use super::regimes::regimes;
 use super::remarks;
 use crate::flow::{Cancel, Cancelled, Chart, Effort};
-use crate::model::Model;
+use crate::model::{Model, Scene};
 use crate::solve::{Axis, Cycle, Orbit, System};
 
 /// How far the search goes.
@@ -43,6 +43,15 @@ pub struct Request {
     pub negative: bool,
     /// Without cycles there are only equilibria and their points, and no regimes.
     pub cycles: bool,
+}
+
+impl Request {
+    /// The scene's diagram at `values`, which are its own or a ghost's.
+    pub fn of_scene(scene: &Scene, values: &[f64]) -> Self {
+        let view = &scene.diagram;
+        let (parameter, range) = (view.parameter, view.span.ends());
+        Self { values: values.to_vec(), parameter, range, negative: view.negative, cycles: true }
+    }
 }
 
 /// `progress` sees the diagram as it grows, equilibria first.
@@ -153,22 +162,21 @@ impl Survey<'_> {
     }
 
     fn add_branch(&mut self, branch: Branch) {
-        for (end, sample) in branch.ends.iter().zip([branch.samples.first(), branch.samples.last()]) {
-            if let Some(sample) = sample.filter(|_| end.is_failure() && !self.system.effort.is_over()) {
-                let kind = sample
-                    .solution
-                    .period()
-                    .map_or("equilibria".to_owned(), |period| format!("cycles (period {})", remarks::number(period)));
-                let why = match end {
-                    End::OutOfBudget => "it needs more work than is allowed",
-                    End::TooRare => "a population falls below 1e-100 of its range",
-                    _ => "the solver did not converge",
-                };
-                self.warn(format!(
-                    "A branch of {kind} stops at {}, where {why}. It may go on.",
-                    self.setting(self.axis.fraction(sample.value))
-                ));
-            }
+        let spent = self.system.effort.is_over();
+        for (end, sample) in branch.failures().filter(|_| !spent) {
+            let kind = sample
+                .solution
+                .period()
+                .map_or("equilibria".to_owned(), |period| format!("cycles (period {})", remarks::number(period)));
+            let why = match end {
+                End::OutOfBudget => "it needs more work than is allowed",
+                End::TooRare => "a population falls below 1e-100 of its range",
+                _ => "the solver did not converge",
+            };
+            self.warn(format!(
+                "A branch of {kind} stops at {}, where {why}. It may go on.",
+                self.setting(self.axis.fraction(sample.value))
+            ));
         }
         if branch.samples.len() > 1 {
             self.diagram.branches.push(branch.into());

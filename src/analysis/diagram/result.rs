@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use crate::analysis::regimes::Regime;
-use crate::continuation::{Criticality, End, PointKind};
+use crate::continuation::{Criticality, End, PointKind, failures};
 use crate::solve::{Cycle, Equilibrium, Irregular};
 
 #[derive(Clone, Debug, Default)]
@@ -77,6 +77,11 @@ impl Solution {
 }
 
 impl Branch {
+    /// The ends beyond which it may go on.
+    pub fn failures(&self) -> impl Iterator<Item = (End, &Sample)> {
+        failures(&self.samples, self.ends)
+    }
+
     pub fn is_cycles(&self) -> bool {
         self.samples.first().is_some_and(|sample| matches!(sample.solution, Solution::Cycle(_)))
     }

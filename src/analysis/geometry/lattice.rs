@@ -9,7 +9,7 @@ use std::collections::BTreeMap;
 use super::Slice;
 use super::traps::{Landmark, Traps};
 use crate::expr::{LANES, Lanes};
-use crate::flow::{Cancel, Cancelled, Chart, Coordinate, Ensemble, Field, Motion};
+use crate::flow::{Cancel, Cancelled, Chart, Coordinate, Ensemble, Field, Stepped};
 use crate::model::Span;
 
 /// Cells along each side of the finest lattice.
@@ -173,12 +173,12 @@ impl<'a> Lattice<'a> {
                     *run = Some(Run { node, far, steps: 0, landings: (0, 0), watched });
                 }
             }
-            let motions = ensemble.step();
+            let stepped = ensemble.step();
             in_ranges(chart, ensemble.points(), &mut state);
             let holders = traps.holding(&state);
             for lane in 0..LANES {
                 let Some(run) = &mut runs[lane] else { continue };
-                let outcome = self.outcome(run, motions[lane], holders[lane], &state, lane);
+                let outcome = self.outcome(run, stepped[lane], holders[lane], &state, lane);
                 if let Some(outcome) =
                     outcome.or_else(|| run.rests(ensemble.points(), lane).then_some(Outcome::Unsettled))
                 {
@@ -195,19 +195,19 @@ impl<'a> Lattice<'a> {
     fn outcome(
         &self,
         run: &mut Run,
-        motion: Motion,
+        stepped: Stepped,
         holder: Option<u8>,
         state: &[Lanes],
         lane: usize,
     ) -> Option<Outcome> {
         run.steps += 1;
-        if let Some(holder) = holder.filter(|_| motion == Motion::Moved) {
+        if let Some(holder) = holder.filter(|_| stepped == Stepped::Moved) {
             run.landings = (holder, if run.landings.0 == holder { run.landings.1 + 1 } else { 1 });
         }
         let gone = |(x, &population): (&Lanes, &bool)| x.0[lane].abs() > run.far || (population && x.0[lane] < -1e-4);
         if run.landings.1 >= LANDINGS {
             Some(Outcome::Settled(run.landings.0))
-        } else if motion == Motion::Lost || state.iter().zip(&self.field.nonnegative).any(gone) {
+        } else if stepped == Stepped::Lost || state.iter().zip(&self.field.nonnegative).any(gone) {
             Some(Outcome::Escaped)
         } else if run.steps > self.patience {
             Some(Outcome::Unsettled)

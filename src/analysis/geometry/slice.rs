@@ -1,7 +1,7 @@
 //! The plane through the state space that the phase view shows.
 
 use crate::analysis::portrait::Portrait;
-use crate::flow::{Chart, Ensemble, Field, Motion};
+use crate::flow::{Chart, Ensemble, Field, Stepped};
 use crate::model::{Model, PhaseView, Scene, Span, Variable};
 
 /// The steps of the run that finds where the system ends up: some tens of turns of a cycle.
@@ -59,8 +59,7 @@ pub fn anchor(model: &Model, scene: &Scene, portrait: &Portrait) -> Vec<f64> {
     if let Some(state) = stable.max_by_key(|state| present(state).iter().filter(|&&here| here).count()) {
         return state.clone();
     }
-    let own = || model.variables.iter().map(|variable| variable.start).collect();
-    let start = scene.starts.first().map_or_else(own, |start| start.state.clone());
+    let start = scene.first_start(model).state;
     let field = Field::new(model, &scene.values, &[]);
     let middle =
         if start.len() > 2 && model.events.is_empty() { middle(&field, &start).unwrap_or(start) } else { start };
@@ -76,7 +75,7 @@ fn middle(field: &Field, start: &[f64]) -> Option<Vec<f64>> {
     run.launch(0, &chart.point(start), &[], false);
     let mut path = Vec::new();
     for step in 0..STEPS {
-        if run.step()[0] == Motion::Lost {
+        if run.step()[0] == Stepped::Lost {
             return None;
         }
         let point = || run.points().iter().map(|lanes| lanes.0[0]).collect::<Vec<_>>();

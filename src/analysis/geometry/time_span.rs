@@ -20,7 +20,7 @@ pub fn time_span(model: &Model, scene: &Scene, cancel: &Cancel) -> Result<f64, C
     if let Some(span) = scene.time.span {
         return Ok(span);
     }
-    let own = Start { state: model.variables.iter().map(|variable| variable.start).collect(), backward: false };
+    let own = model.start();
     let mut starts: Vec<&Start> = scene.starts.iter().filter(|start| !start.backward).take(STARTS).collect();
     starts.extend(starts.is_empty().then_some(&own));
     let field = Field::new(model, &scene.values, &[]);

@@ -15,8 +15,9 @@ use self::curves::Tracer;
 use self::regions::{CELLS, Cut, Partition};
 use super::diagram::{self, Depth};
 use super::remarks;
+use crate::expr::rounded;
 use crate::flow::{Cancel, Cancelled, Effort};
-use crate::model::Model;
+use crate::model::{Model, Scene};
 use crate::solve::{Axis, System};
 
 /// The first cuts in each direction, as fractions of the other range. Any curve that is not
@@ -38,6 +39,25 @@ pub struct Request {
     pub ranges: [[f64; 2]; 2],
 }
 
+impl Request {
+    /// The diagram that runs along one axis, through a row or column of cells.
+    fn cut(&self, along: usize, cell: usize) -> diagram::Request {
+        let (mut values, other) = (self.values.clone(), self.axis(1 - along));
+        values[other.parameter] = other.value(regions::centre(cell));
+        let Axis { parameter, range } = self.axis(along);
+        diagram::Request { values, parameter, range, negative: false, cycles: true }
+    }
+
+    fn axis(&self, index: usize) -> Axis {
+        Axis { parameter: self.parameters[index], range: self.ranges[index] }
+    }
+
+    pub fn of_scene(scene: &Scene) -> Self {
+        let ranges = scene.map.spans.map(|span| span.ends());
+        Self { values: scene.values.clone(), parameters: scene.map.parameters, ranges }
+    }
+}
+
 /// `progress` sees the map as it grows.
 pub fn map(
     model: &Model,
@@ -46,7 +66,7 @@ pub fn map(
     progress: &mut dyn FnMut(&Map),
 ) -> Result<Map, Cancelled> {
     let mut map = Map { parameters: request.parameters, ranges: request.ranges, ..Map::default() };
-    let axes = [0, 1].map(|k| Axis { parameter: request.parameters[k], range: request.ranges[k] });
+    let axes = [0, 1].map(|index| request.axis(index));
     if request.parameters[0] == request.parameters[1] {
         map.warnings.push("A map needs two different parameters.".to_owned());
     }
@@ -60,16 +80,7 @@ pub fn map(
     let (mut wanted, planned): (Vec<(usize, usize)>, usize) = (first.collect(), 2 * FIRST_CUTS.len());
     while !wanted.is_empty() {
         for (along, cell) in wanted {
-            let mut values = request.values.clone();
-            values[axes[1 - along].parameter] = axes[1 - along].value(regions::centre(cell));
-            let cut = diagram::Request {
-                values,
-                parameter: axes[along].parameter,
-                range: axes[along].range,
-                negative: false,
-                cycles: true,
-            };
-            let diagram = diagram::within(model, &cut, &effort, CUT_DEPTH, &mut |_| {});
+            let diagram = diagram::within(model, &request.cut(along, cell), &effort, CUT_DEPTH, &mut |_| {});
             effort.renew(CURVE_BUDGET);
             diagram.points.iter().for_each(|point| tracer.seed(point, along, regions::centre(cell)));
             cancel.check()?;
@@ -109,14 +120,9 @@ fn warnings(model: &Model, map: &Map, cuts: &[Cut], unstarted: Vec<(diagram::Poi
     /// Further failures of one sort are only counted.
     const MOST_LISTED: usize = 3;
     let place = |at: [f64; 2]| {
-        [0, 1]
-            .map(|k| format!("{} = {}", model.parameters[map.parameters[k]].name, remarks::rounded(at[k], 4)))
-            .join(", ")
+        [0, 1].map(|k| format!("{} = {}", model.parameters[map.parameters[k]].name, rounded(at[k], 4))).join(", ")
     };
-    let ends = map.curves.iter().flat_map(|curve| {
-        curve.ends.iter().zip([curve.points.first(), curve.points.last()]).map(move |end| (curve.kind, end))
-    });
-    let stopped = ends.filter_map(|(kind, (end, at))| Some((kind, *at.filter(|_| end.is_failure())?)));
+    let stopped = map.curves.iter().flat_map(|curve| curve.failures().map(|(_, &at)| (curve.kind, at)));
     let mut warnings: Vec<String> = stopped
         .map(|(kind, at)| format!("{}: the curve could not be followed beyond {}.", kind.name(), place(at)))
         .collect();

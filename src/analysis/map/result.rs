@@ -1,7 +1,7 @@
 //! What a two-parameter map consists of.
 
 use crate::analysis::regimes::Attractor;
-use crate::continuation::{Criticality, End, MapPointKind, PointKind};
+use crate::continuation::{Criticality, End, MapPointKind, PointKind, failures};
 
 #[derive(Clone, Debug, Default)]
 pub struct Map {
@@ -24,6 +24,13 @@ pub struct Curve {
     pub criticality: Option<Criticality>,
     pub points: Vec<[f64; 2]>,
     pub ends: [End; 2],
+}
+
+impl Curve {
+    /// The ends beyond which it may go on.
+    pub fn failures(&self) -> impl Iterator<Item = (End, &[f64; 2])> {
+        failures(&self.points, self.ends)
+    }
 }
 
 #[derive(Clone, Debug)]

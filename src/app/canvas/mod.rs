@@ -211,7 +211,7 @@ impl Canvas {
         let draw = move |order: &Order| {
             let (style, stacked) = (Style { font_size: FONT_SIZE, ..Style::screen(order.theme) }, view != View::Graphs);
             let preview = if let Some(Hover::Orbit(solution)) = &order.preview { Some(&**solution) } else { None };
-            let focus = Focus { selection: order.selection, preview, ..Focus::default() };
+            let focus = Focus { selection: order.selection, preview };
             let subject =
                 Subject { model: &order.model.0, scene: &scene, results: &results, theme: order.theme, focus };
             let easel = Easel { area, pixels_per_point: order.pixels_per_point, style, least, stacked };

@@ -17,6 +17,7 @@ use super::state::State;
 use super::style::Palette;
 use super::widgets;
 use crate::analysis::geometry::Slice;
+use crate::analysis::remarks::capitalised;
 use crate::analysis::results::Results;
 use crate::figure::{ExportOptions, preview};
 use crate::model::{Model, Scene};
@@ -104,7 +105,7 @@ impl ExportDialog {
         let failure = self.results.status().failure.or(self.preview.status().failure);
         let (message, colour) = match (failure, self.preview.output().as_deref()) {
             (Some(failure), _) => (failure, palette.warning),
-            (_, Some(Err(error))) => (format!("{}.", super::inspector::capitalised(error)), palette.warning),
+            (_, Some(Err(error))) => (format!("{}.", capitalised(error)), palette.warning),
             (_, None) => ("Computing the figure…".into(), palette.muted),
             (_, Some(Ok(image))) => {
                 let texture = ui.ctx().load_texture_cached(

@@ -9,7 +9,7 @@ use crate::app::state::State;
 use crate::app::style::Palette;
 use crate::app::widgets::{self, Icon, icon_button};
 use crate::figure::{Selection, pretty};
-use crate::model::{Scene, Start};
+use crate::model::Start;
 
 /// A row has fields for this many variables at most. All of them are in its settings.
 const MOST_FIELDS: usize = 3;
@@ -35,8 +35,8 @@ pub fn ui(ui: &mut Ui, state: &State, actions: &mut Actions) {
     }
     ui.horizontal(|ui| {
         if ui.button("Add").on_hover_text("Add a start to type into").clicked() {
-            let start = starts.last().cloned().into_iter().chain(Scene::new(state.model()).starts).next();
-            actions.set(start, |scene, start| scene.starts.push(start));
+            let start = starts.last().cloned().unwrap_or_else(|| state.model().start());
+            actions.edit(|scene| scene.starts.push(start));
         }
         if ui.add_enabled(!starts.is_empty(), Button::new("Clear")).clicked() {
             actions.edit(|scene| scene.starts.clear());

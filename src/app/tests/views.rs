@@ -207,3 +207,12 @@ fn one_variable_no_parameter_and_a_blow_up_leave_the_window_working() {
     window.click(window.place(Card::Portrait, [0.0, 0.5]));
     assert_near(window.state().results().trajectories[1].last_state()[0], -1.0, 1e-6);
 }
+
+#[test]
+fn cycles_that_are_switched_off_leave_the_list_too_in_a_model_without_populations() {
+    let mut window = Window::open("fitzhugh-nagumo", None);
+    assert!(window.says("Fold of cycles"));
+    window.press("Bifurcation diagram: settings");
+    window.press("Branches of cycles");
+    assert!(!window.scene().diagram.cycles && !window.says("Fold of cycles") && window.says("Hopf (subcritical)"));
+}

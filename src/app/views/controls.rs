@@ -1,14 +1,18 @@
 //! The controls in a card's header and settings, and the parts that several views share.
 
+use std::sync::Arc;
+
 use egui::{Pos2, Ui};
 
 use super::{diagram, graphs, map, phase, space, time};
-use crate::analysis::regimes::{Attractor, describe};
+use crate::analysis::framing::fitted_ranges;
+use crate::analysis::regimes::Attractor;
 use crate::app::action::{Action, Actions};
 use crate::app::canvas::Pane;
 use crate::app::state::State;
+use crate::app::style::Palette;
 use crate::app::widgets::{self, Icon, icon_button};
-use crate::figure::{Text, assignment};
+use crate::figure::Text;
 use crate::model::{Ghost, GhostKind, Span, View};
 
 /// How near the pointer must be to a thing to be on it.
@@ -41,9 +45,10 @@ pub fn settings_ui(ui: &mut Ui, view: View, state: &State, actions: &mut Actions
 
 /// Brings back into view what has been panned or zoomed out of it.
 pub fn fit(view: View, state: &State) -> Action {
-    let opened = std::sync::Arc::clone(&state.work.pristine.1);
-    let same_model = std::sync::Arc::ptr_eq(&state.work.pristine.0, &state.work.model);
-    let ranges = matches!(view, View::Phase | View::Space).then(|| phase::fitted_ranges(state));
+    let opened = Arc::clone(&state.work.pristine.1);
+    let same_model = Arc::ptr_eq(&state.work.pristine.0, &state.work.model);
+    let ranges =
+        matches!(view, View::Phase | View::Space).then(|| fitted_ranges(state.model(), state.scene(), state.results()));
     Action::edit(move |scene| match view {
         View::Phase | View::Space => {
             scene.phase.spans.iter_mut().zip(ranges.into_iter().flatten()).for_each(|(span, range)| span.range = range);
@@ -96,7 +101,7 @@ pub fn layers_ui(ui: &mut Ui, keys: &[&str], state: &State, actions: &mut Action
 
 /// Pins what is there now, and lists what is pinned.
 pub fn ghosts_ui(ui: &mut Ui, kind: GhostKind, state: &State, actions: &mut Actions) {
-    let (scene, parameters) = (state.scene(), &state.model().parameters);
+    let scene = state.scene();
     widgets::subheading(ui, "Compare");
     let ghost = Ghost { kind, values: scene.values.clone() };
     let text = if kind == GhostKind::Diagram { "Pin this diagram" } else { "Pin these nullclines" };
@@ -105,13 +110,12 @@ pub fn ghosts_ui(ui: &mut Ui, kind: GhostKind, state: &State, actions: &mut Acti
         actions.edit(|scene| scene.ghosts.push(ghost));
     }
     for (index, ghost) in scene.ghosts.iter().enumerate().filter(|(_, ghost)| ghost.kind == kind) {
-        let changed = (0..parameters.len()).filter(|&i| ghost.values[i] != scene.values[i]);
-        let text = Text::join(changed.map(|i| assignment(&parameters[i].name, ghost.values[i])), ", ");
+        let text = state.subject(Palette::of(ui).theme).difference(&ghost.values, None);
         ui.horizontal(|ui| {
             if icon_button(ui, Icon::Close, "Unpin").clicked() {
                 actions.edit(move |scene| _ = scene.ghosts.remove(index));
             }
-            ui.add(egui::Label::new(widgets::rich(&if text.is_empty() { "as now".into() } else { text })).truncate());
+            ui.add(egui::Label::new(widgets::rich(&text)).truncate());
         });
     }
 }
@@ -129,14 +133,14 @@ pub fn foot(pointer: Pos2, a: Pos2, b: Pos2) -> Pos2 {
 }
 
 /// Says what a regime is when the pointer rests on it, since a small card has no room for its legend.
-pub fn regime_tip(pane: &Pane, attractors: &[Attractor], state: &State) {
-    let words = describe(attractors, state.model(), |name| format!("${name}$"));
-    pane.response.clone().on_hover_text_at_pointer(widgets::rich(&Text::with_names(&words)));
+pub fn regime_tip(ui: &Ui, pane: &Pane, attractors: &[Attractor], state: &State) {
+    let words = state.subject(Palette::of(ui).theme).regime_name(attractors);
+    pane.response.clone().on_hover_text_at_pointer(widgets::rich(&words));
 }
 
 /// Rings a point and says what it is, at once.
 pub fn tip(ui: &Ui, pane: &Pane, at: Pos2, text: &Text) {
-    let palette = crate::app::style::Palette::of(ui);
+    let palette = Palette::of(ui);
     ui.painter().circle_stroke(at, 7.5, egui::Stroke::new(1.5, palette.accent));
     let anchor = egui::Rect::from_center_size(at, [20.0, 20.0].into());
     let popup = egui::Popup::new(pane.response.id.with("tip"), ui.ctx().clone(), anchor, ui.layer_id());

@@ -3,11 +3,11 @@
 use egui::{Align2, CursorIcon, FontId, Pos2, Rect, Stroke, Ui, pos2, vec2};
 
 use super::controls::{self, REACH, foot, nearest};
-use crate::analysis::diagram::{Diagram, Sample, Solution};
+use crate::analysis::diagram::{Branch, Sample, Solution};
+use crate::analysis::remarks::capitalised;
 use crate::app::action::{Action, Actions};
 use crate::app::canvas::{Canvas, Pane};
 use crate::app::focus::{Hover, Pick};
-use crate::app::inspector;
 use crate::app::state::State;
 use crate::app::style::{self, Palette};
 use crate::app::widgets;
@@ -35,7 +35,7 @@ pub fn ui(ui: &mut Ui, canvas: &mut Canvas, state: &State, actions: &mut Actions
             let value = pane.values(pointer)[0];
             let regimes = state.diagram().into_iter().flat_map(|diagram| &diagram.regimes);
             let under = regimes.filter(|regime| (regime.interval[0]..regime.interval[1]).contains(&value));
-            under.for_each(|regime| controls::regime_tip(pane, &regime.attractors, state));
+            under.for_each(|regime| controls::regime_tip(ui, pane, &regime.attractors, state));
         }
         let clicked = pane.hovered().filter(|_| pane.clicked);
         let value = match pointed.filter(|_| clicked.is_some()) {
@@ -90,17 +90,17 @@ fn pointed_ui(
 ) -> Option<(f64, Pick)> {
     let view = &state.scene().diagram;
     let diagram = state.diagram()?;
-    let points = diagram.points.iter().enumerate().filter(|(_, point)| view.negative || !point.negative);
-    let markers = points.flat_map(|(index, point)| {
+    let subject = state.subject(Palette::of(ui).theme);
+    let markers = subject.points(diagram).flat_map(|(index, point)| {
         let heights = point_heights(point, ordinate, pane.frame.spans[1]).into_iter().flatten();
         heights.map(move |height| (index, pane.position([point.value, height])))
     });
     let (value, solution, pick, at, text) = if let Some((index, at)) = nearest(pointer, markers) {
-        let (point, (name, detail)) = (&diagram.points[index], inspector::caption(state, Selection::Point(index))?);
+        let (point, (name, detail)) = (&diagram.points[index], subject.caption(Selection::Point(index))?);
         (point.value, &point.solution, Pick::of_point(point), at, Text::join([name, detail], "\n"))
     } else {
         let sample =
-            nearest_sample(diagram, pane, pointer, ordinate, view.negative).filter(|_| pane.handle.is_none())?;
+            nearest_sample(subject.branches(diagram), pane, pointer, ordinate).filter(|_| pane.handle.is_none())?;
         let places = heights(&sample.solution, ordinate)?.map(|height| pane.position([sample.value, height]));
         let at = places.into_iter().min_by(|a, b| a.distance(pointer).total_cmp(&b.distance(pointer)))?;
         let place = assignment(&state.model().parameters[view.parameter].name, sample.value);
@@ -120,13 +120,11 @@ fn pointed_ui(
 
 /// The nearer end of the stretch of branch that passes nearest to the pointer.
 fn nearest_sample<'a>(
-    diagram: &'a Diagram,
+    branches: impl Iterator<Item = &'a Branch>,
     pane: &Pane,
     pointer: Pos2,
     ordinate: Ordinate,
-    negative: bool,
 ) -> Option<&'a Sample> {
-    let branches = diagram.branches.iter().filter(|branch| negative || !branch.negative);
     let feet = branches.flat_map(|branch| branch.samples.windows(2)).flat_map(|pair| {
         (0..2).filter_map(move |side| {
             let place =
@@ -140,7 +138,7 @@ fn nearest_sample<'a>(
 
 fn described(sample: &Sample) -> Text {
     match &sample.solution {
-        Solution::Equilibrium(equilibrium) => inspector::capitalised(equilibrium.kind.name()).into(),
+        Solution::Equilibrium(equilibrium) => capitalised(equilibrium.kind.name()).into(),
         Solution::Cycle(cycle) => Text::from(if sample.stable { "Stable" } else { "Unstable" })
             .plain(" cycle of period ")
             .then(number(cycle.period, 4)),
@@ -211,8 +209,10 @@ pub fn settings_ui(ui: &mut Ui, state: &State, actions: &mut Actions) {
     actions.set(span, |scene, span| scene.diagram.span = span);
     ui.separator();
     controls::layers_ui(ui, &["labels", "regimes", "legend"], state, actions);
-    if state.model().variables.iter().any(|variable| variable.nonnegative) {
+    if state.model().variables.len() > 1 {
         actions.set(widgets::check(ui, view.cycles, "Branches of cycles"), |scene, on| scene.diagram.cycles = on);
+    }
+    if state.model().variables.iter().any(|variable| variable.nonnegative) {
         actions.set(widgets::check(ui, view.negative, "Negative populations"), |scene, on| scene.diagram.negative = on);
     }
     ui.separator();

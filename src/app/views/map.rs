@@ -43,7 +43,7 @@ pub fn ui(ui: &mut Ui, canvas: &mut Canvas, state: &State, actions: &mut Actions
         let place = (0..2).map(|axis| assignment(&state.model().parameters[parameters[axis]].name, point.values[axis]));
         controls::tip(ui, &pane, at, &Text::from(point.kind.name()).plain(" at ").then(Text::join(place, ", ")));
     } else if let Some(attractors) = pane.hovered().and_then(|pointer| attractors_at(map?, pane.values(pointer))) {
-        controls::regime_tip(&pane, attractors, state);
+        controls::regime_tip(ui, &pane, attractors, state);
     }
     let clicked = pane.hovered().filter(|_| pane.clicked);
     let clicked = clicked.map(|pointer| pointed.map_or_else(|| pane.values(pointer), |(point, _)| point.values));

@@ -6,15 +6,13 @@ use super::controls::{self, foot, nearest};
 use crate::app::action::{Action, Actions};
 use crate::app::canvas::{Canvas, Pane, position};
 use crate::app::focus::{Hover, Pick};
-use crate::app::inspector;
+
 use crate::app::state::State;
 use crate::app::style::Palette;
 use crate::app::widgets;
 use crate::figure::{Frame, Selection, Text};
 use crate::model::{GhostKind, Span, Start, View};
 
-/// A trajectory that ends this many times a variable's range away is taken to be running off.
-const RUNAWAY: f64 = 100.0;
 const LAYERS: [&str; 9] =
     ["nullclines", "flow", "equilibria", "cycles", "manifolds", "basins", "trajectories", "labels", "legend"];
 
@@ -88,7 +86,7 @@ pub fn pointed_ui(
         nearest(pointer, feet).filter(|(_, at)| at.distance(pointer) < 4.0)
     };
     let Some((selection, at)) = equilibrium.or_else(cycle) else { return false };
-    let (name, detail) = inspector::caption(state, selection).unwrap_or_default();
+    let (name, detail) = state.subject(Palette::of(ui).theme).caption(selection).unwrap_or_default();
     controls::tip(ui, pane, at, &Text::join([name, detail], "\n"));
     ui.set_cursor_icon(CursorIcon::PointingHand);
     if pane.clicked {
@@ -165,35 +163,4 @@ pub fn spans_ui(ui: &mut Ui, count: usize, state: &State, actions: &mut Actions)
         let span = controls::span_ui(ui, &variables[variable].name, phase.spans[variable]);
         actions.set(span, move |scene, span| scene.phase.spans[variable] = span);
     }
-}
-
-/// For each variable, a range that holds the equilibria, cycles and trajectories, or failing those
-/// its own. A trajectory that runs away counts only by its start.
-pub fn fitted_ranges(state: &State) -> Vec<[f64; 2]> {
-    let (scene, results) = (state.scene(), state.results());
-    let mut states: Vec<&[f64]> = scene.starts.iter().map(|start| &start.state[..]).collect();
-    if let Some(portrait) = &results.portrait {
-        states.extend(portrait.equilibria.iter().map(|equilibrium| &equilibrium.state[..]));
-        states.extend(portrait.cycles.iter().flat_map(|cycle| [&cycle.min[..], &cycle.max[..]]));
-        states.extend(portrait.irregular.iter().flat_map(|irregular| &irregular.states).map(|state| &state[..]));
-    }
-    let near = |row: &[f64]| {
-        state
-            .model()
-            .variables
-            .iter()
-            .zip(row)
-            .all(|(variable, &x)| Span::linear(variable.range).fraction(x).abs() < RUNAWAY)
-    };
-    states.extend(results.trajectories.iter().filter(|run| near(run.last_state())).flat_map(|run| run.rows()));
-    let range = |(index, variable): (usize, &crate::model::Variable)| {
-        let span = scene.phase.spans[index];
-        let values = states.iter().map(|state| span.even(state[index])).filter(|value| value.is_finite());
-        let [low, high] = values.fold([f64::MAX, f64::MIN], |[low, high], value| [low.min(value), high.max(value)]);
-        let margin = 0.08 * (high - low);
-        let floor = if variable.nonnegative && !span.log { 0.0 } else { f64::MIN };
-        let spread = margin > 1e-9 * high.abs().max(low.abs()) && margin.is_finite();
-        if spread { [(low - margin).max(floor), high + margin].map(|end| span.uneven(end)) } else { variable.range }
-    };
-    state.model().variables.iter().enumerate().map(range).collect()
 }

@@ -5,6 +5,7 @@ use egui::text::{CCursor, CCursorRange};
 use egui::{Key, Margin, Popup, PopupKind, TextEdit, Ui};
 
 use crate::app::style::Palette;
+use crate::expr::{Exact, rounded};
 
 pub fn number_field(ui: &mut Ui, label: &str, value: f64, width: f32) -> Option<f64> {
     field(ui, label, Some(value), None, width).flatten()
@@ -63,7 +64,7 @@ const EXACT: usize = 17;
 
 /// To `digits` significant figures, in a form that [`parse`] reads.
 fn written(value: f64, digits: usize) -> String {
-    let rounded = format!("{:.*e}", digits - 1, value + 0.0).parse::<f64>().unwrap_or(value);
+    let Exact(rounded) = rounded(value + 0.0, digits);
     if rounded == 0.0 || (1e-3..1e6).contains(&rounded.abs()) { rounded.to_string() } else { format!("{rounded:e}") }
 }
 

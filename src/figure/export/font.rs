@@ -116,15 +116,6 @@ impl OutlineBuilder for Pen {
     }
 }
 
-pub fn base64(bytes: &[u8]) -> String {
-    const DIGITS: &[u8; 64] = b"ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
-    let group = |chunk: &[u8]| {
-        let bits = (0..3).fold(0, |bits, k| bits << 8 | usize::from(chunk.get(k).copied().unwrap_or(0)));
-        [0, 1, 2, 3].map(|k| if k <= chunk.len() { char::from(DIGITS[bits >> (18 - 6 * k) & 63]) } else { '=' })
-    };
-    bytes.chunks(3).flat_map(group).collect()
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -140,10 +131,5 @@ mod tests {
         "Kα é−".chars().for_each(|c| assert_eq!(measure(&part, c), measure(&whole, c)));
         assert_eq!(part.glyph_index('x'), None);
         assert!(font.len() < 20_000);
-    }
-
-    #[test]
-    fn base64_pads_its_last_group() {
-        assert_eq!(["fo", "foo", "foob"].map(|text| base64(text.as_bytes())), ["Zm8=", "Zm9v", "Zm9vYg=="]);
     }
 }

@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 use std::sync::{Arc, LazyLock};
 
+use base64::prelude::{BASE64_STANDARD, Engine};
 use resvg::usvg;
 
 use super::page::{PIXELS_PER_MM, Page};
@@ -32,7 +33,7 @@ pub fn standalone(page: &Page) -> String {
         let runs = texts.flat_map(|text| &text.runs).filter(|run| run.italic == italic);
         let characters: BTreeSet<char> = runs.flat_map(|run| run.text.chars()).collect();
         if let Some(subset) = font::subset(face, &characters) {
-            let (slant, data) = (if italic { "italic" } else { "normal" }, font::base64(&subset));
+            let (slant, data) = (if italic { "italic" } else { "normal" }, BASE64_STANDARD.encode(subset));
             faces += &format!(
                 "@font-face{{font-family:'{FAMILY}';font-style:{slant};src:url(data:font/ttf;base64,{data})}}\n"
             );

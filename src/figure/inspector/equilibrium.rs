@@ -2,7 +2,8 @@
 
 use nalgebra::DMatrix;
 
-use super::{Fact, Facts, Section, capitalised, spectrum, state_section};
+use super::{Fact, Facts, Section, spectrum, state_section};
+use crate::analysis::remarks::capitalised;
 use crate::figure::text::{Text, number, pretty};
 use crate::figure::views::Subject;
 use crate::solve::{Equilibrium, EquilibriumKind};
@@ -26,7 +27,7 @@ pub fn facts(subject: &Subject, equilibrium: &Equilibrium) -> Facts {
     }
     sections.retain(|section| !section.rows.is_empty());
     Facts {
-        heading: capitalised(equilibrium.kind.name()),
+        heading: capitalised(equilibrium.kind.name()).into(),
         meaning: meaning(equilibrium).into(),
         sections,
         spectrum: (!values.is_empty()).then(|| spectrum::of_eigenvalues(subject, values)),

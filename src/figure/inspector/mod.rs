@@ -1,5 +1,6 @@
 //! The facts about one equilibrium, cycle, trajectory or bifurcation, ready to show and to copy.
 
+mod caption;
 mod equilibrium;
 mod spectrum;
 #[cfg(test)]
@@ -13,6 +14,7 @@ use super::views::{Selection, Subject};
 use crate::analysis::diagram::{Point, Solution};
 use crate::analysis::fate::{Ending, Fate};
 use crate::analysis::geometry::Destination;
+use crate::analysis::remarks::capitalised;
 use crate::solve::{Cycle, Multiplier};
 
 /// Significant figures as shown. A copied value has them all.
@@ -104,17 +106,12 @@ impl Fact {
     fn multiplier(index: usize, multiplier: Multiplier) -> Self {
         let (name, value) = (pretty(&format!("mu{}", index + 1)), multiplier.value());
         if multiplier.log_modulus.abs() < 700.0 || multiplier.log_modulus.is_infinite() {
-            return Self::complex(name, if multiplier.angle.sin().abs() < 1e-12 { value.re.into() } else { value });
+            return Self::complex(name, value);
         }
         let power = number(multiplier.log_modulus, DIGITS).to_string();
         let shown = Text::from("modulus e").run(&power, false, Script::Super);
         Self { name, values: vec![(shown, format!("exp({:?})", multiplier.log_modulus))], met: None }
     }
-}
-
-fn capitalised(words: &str) -> Text {
-    let mut letters = words.chars();
-    letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect::<String>().into()
 }
 
 fn state_section(subject: &Subject, title: &'static str, state: &[f64]) -> Section {
@@ -139,14 +136,18 @@ fn of_cycle(subject: &Subject, cycle: &Cycle) -> Facts {
     Facts { heading: heading.into(), meaning: meaning.into(), sections, spectrum }
 }
 
+/// "Hopf (supercritical) at K = 1.3".
+fn point_heading(parameter: &str, point: &Point) -> Text {
+    Text::from(point.kind.title(point.criticality)).plain(" at ").then(assignment(parameter, point.value))
+}
+
 fn of_point(subject: &Subject, parameter: &str, point: &Point) -> Facts {
     let mut facts = match &point.solution {
         Solution::Equilibrium(equilibrium) => equilibrium::facts(subject, equilibrium),
         Solution::Cycle(cycle) => of_cycle(subject, cycle),
     };
-    let detail = point.criticality.map(|criticality| format!(" ({})", criticality.key())).unwrap_or_default();
-    facts.heading = Text::from(format!("{}{detail} at ", point.kind.name())).then(assignment(parameter, point.value));
-    facts.meaning = capitalised(point.meaning()).plain(".");
+    facts.heading = point_heading(parameter, point);
+    facts.meaning = (capitalised(point.meaning()) + ".").into();
     // At the point itself a condition is on its edge, and only round-off would say which side.
     facts.sections.iter_mut().flat_map(|section| &mut section.rows).for_each(|fact| fact.met = None);
     let coefficient = point.lyapunov_coefficient.map(|value| Fact::numbers("first Lyapunov coefficient", [value]));

@@ -38,11 +38,6 @@ pub fn plot(subject: &Subject) -> Plot {
         plot.notes.extend(map.notes.iter().map(Text::from));
         plot.warnings.clone_from(&map.warnings);
     }
-    if subject.focus.cursor {
-        let at = scene.map.parameters.map(|parameter| scene.values[parameter]);
-        plot.marks.push(Mark::Marker { at, symbol: subject.halo() });
-        plot.marks.push(Mark::Marker { at, symbol: subject.symbol(Form::Circle, 3.0, theme.accent(), true) });
-    }
     plot
 }
 
@@ -61,20 +56,15 @@ fn draw_curve(subject: &Subject, curve: &Curve, plot: &mut Plot) {
     };
     let stroke =
         if theme.is_grey() { Stroke::solid(theme.ink(), width).dashed(dash) } else { Stroke::solid(colour, 1.6) };
-    let (stroke, detail) = match curve.criticality.filter(|_| curve.kind == PointKind::Hopf) {
-        Some(Criticality::Subcritical) => (stroke.dashed(Dash::Dashed), " (subcritical)"),
-        Some(Criticality::Supercritical) => (stroke, " (supercritical)"),
-        Some(_) => (stroke.dashed(Dash::Dotted), " (degenerate)"),
-        None => (stroke, ""),
+    let criticality = curve.criticality.filter(|_| curve.kind == PointKind::Hopf);
+    let stroke = match criticality {
+        None | Some(Criticality::Supercritical) => stroke,
+        Some(Criticality::Subcritical) => stroke.dashed(Dash::Dashed),
+        Some(_) => stroke.dashed(Dash::Dotted),
     };
     plot.line(smoothed(plot, &curve.points), stroke);
-    plot.key(Swatch::Line(stroke), format!("{}{detail}", curve.kind.name()));
-    let tips = [curve.points.first(), curve.points.last()].into_iter().zip(curve.ends);
-    for &at in tips.filter(|(_, end)| end.is_failure()).filter_map(|(tip, _)| tip) {
-        let symbol = subject.symbol(Form::Cross, 3.2, theme.warning(), true);
-        plot.marks.push(Mark::Marker { at, symbol });
-        plot.key(Swatch::Marker(symbol), "not followed further");
-    }
+    plot.key(Swatch::Line(stroke), curve.kind.title(criticality));
+    curve.failures().for_each(|(_, &at)| subject.mark_failure(at, plot));
 }
 
 fn draw_regions(subject: &Subject, map: &Map, plot: &mut Plot) {

@@ -18,7 +18,7 @@ pub use space::Projection;
 
 use std::cmp::Reverse;
 
-use super::plot::{Axis, Dash, Form, Key, Plot, Symbol};
+use super::plot::{Axis, Dash, Form, Key, Mark, Plot, Swatch, Symbol};
 use super::text::{Text, assignment, pretty};
 use super::theme::{Colour, Theme};
 use crate::analysis::diagram::{Branch, Diagram, Point, Solution};
@@ -44,8 +44,6 @@ pub struct Focus<'a> {
     pub selection: Option<Selection>,
     /// An orbit of the diagram, to show in the phase plane and the 3D view.
     pub preview: Option<&'a Solution>,
-    /// Draw the current parameter values: a line in the diagram and a dot in the map.
-    pub cursor: bool,
 }
 
 /// An index into the portrait's equilibria or cycles, the scene's starts, or the diagram's points.
@@ -77,13 +75,13 @@ impl Subject<'_> {
     }
 
     /// The branches of a diagram that the scene's switches leave on.
-    pub(super) fn branches<'d>(&self, diagram: &'d Diagram) -> impl Iterator<Item = &'d Branch> {
+    pub fn branches<'d>(&self, diagram: &'d Diagram) -> impl Iterator<Item = &'d Branch> {
         let on = |branch: &&Branch| self.is_on(branch.negative, branch.is_cycles());
         diagram.branches.iter().map(|branch| &**branch).filter(on)
     }
 
     /// Likewise its points, each with its index.
-    pub(super) fn points<'d>(&self, diagram: &'d Diagram) -> impl Iterator<Item = (usize, &'d Point)> {
+    pub fn points<'d>(&self, diagram: &'d Diagram) -> impl Iterator<Item = (usize, &'d Point)> {
         diagram
             .points
             .iter()
@@ -121,7 +119,7 @@ impl Subject<'_> {
     }
 
     /// How a ghost's values differ from the scene's, apart from `varied`: "K = 1.2, s = 0.3".
-    fn difference(&self, values: &[f64], varied: Option<usize>) -> Text {
+    pub fn difference(&self, values: &[f64], varied: Option<usize>) -> Text {
         let changed = (0..values.len()).filter(|&i| Some(i) != varied && values[i] != self.scene.values[i]);
         let parts: Vec<Text> = changed.map(|i| assignment(&self.model.parameters[i].name, values[i])).collect();
         if parts.is_empty() { "pinned".into() } else { Text::join(parts, ", ") }
@@ -141,6 +139,13 @@ impl Subject<'_> {
     /// A marker that is solid if `filled`, and open if not.
     pub(super) fn symbol(&self, form: Form, radius: f64, colour: Colour, filled: bool) -> Symbol {
         Symbol { form, radius, fill: if filled { colour } else { self.theme.background() }, edge: colour }
+    }
+
+    /// A cross where a curve may go on but could not be followed.
+    fn mark_failure(&self, at: [f64; 2], plot: &mut Plot) {
+        let symbol = self.symbol(Form::Cross, 3.2, self.theme.warning(), true);
+        plot.marks.push(Mark::Marker { at, symbol });
+        plot.key(Swatch::Marker(symbol), "not followed further");
     }
 
     /// The ring round what is selected.

@@ -9,7 +9,7 @@ use crate::figure::theme::Colour;
 const SPARE: usize = 8;
 
 impl Subject<'_> {
-    pub(super) fn regime_name(&self, attractors: &[Attractor]) -> Text {
+    pub fn regime_name(&self, attractors: &[Attractor]) -> Text {
         let words = describe(attractors, self.model, |name| format!("${name}$"));
         // Among alternatives, brackets show which of them lacks a species. A line breaks between clauses.
         let alternative = |words: &str| match words.split_once("; ") {

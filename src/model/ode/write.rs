@@ -4,7 +4,7 @@ use std::collections::{BTreeSet, HashMap, HashSet};
 
 use super::formula::SHARED_FUNCTIONS;
 use crate::expr::syntax::{Crossing, Definition, Expr, Form, Level, Operator, Statement};
-use crate::expr::{Exact, Meaning, Names};
+use crate::expr::{Exact, Names, Seen};
 use crate::model::error::{ModelError, Reason};
 use crate::model::{Model, Scene};
 
@@ -54,23 +54,27 @@ struct Writer<'a> {
 impl Model {
     /// The model with the scene's values, first start, span and axes, in XPPAUT's language.
     pub(crate) fn to_ode(&self, scene: &Scene) -> Result<String, ModelError> {
-        let names = Names::new(&self.statements, self.parameters.iter().map(|parameter| parameter.name.as_str()));
         let taken = RESERVED.split(' ').chain(SHARED_FUNCTIONS).map(str::to_owned).collect();
-        let names = names.map_err(|fault| Reason::Equations(*fault.problem))?;
+        let names = self.names().map_err(|fault| Reason::Equations(*fault.problem))?;
         let mut writer = Writer { names, spellings: HashMap::new(), taken, stand_ins: BTreeSet::new() };
         let variables: Vec<String> = self.variables.iter().map(|own| writer.spell(Space::Value, &own.name)).collect();
         let mut lines = vec![format!("# {}", self.title.replace(['\n', '\\'], " "))];
         for (parameter, &value) in self.parameters.iter().zip(&scene.values) {
             lines.push(format!("par {}={}", writer.spell(Space::Value, &parameter.name), Exact(value)));
         }
-        for quantity in writer.quantities_in_order(&self.statements) {
-            lines.push(writer.assignment(quantity));
+        // XPPAUT evaluates named quantities from the top down, so each follows those that it needs.
+        let mut seen = Seen::default();
+        for statement in self.statements.iter() {
+            for expression in statement.expressions() {
+                let needed = writer.names.needs(expression, statement.arguments(), &mut seen);
+                lines.extend(needed.into_iter().map(|quantity| writer.assignment(quantity)));
+            }
         }
         lines.extend(self.statements.iter().flat_map(|statement| writer.statement(statement)));
         for (name, definition) in writer.stand_ins.clone() {
             lines.insert(1, writer.spell(Space::Function, name) + definition);
         }
-        let start = scene.starts.first().cloned().unwrap_or_else(|| Scene::new(self).starts.remove(0));
+        let start = scene.first_start(self);
         lines.extend(variables.iter().zip(&start.state).map(|(name, &value)| format!("init {name}={}", Exact(value))));
         lines.extend(options(scene, &variables, start.backward));
         if lines.iter().any(|line| line.len() > LONGEST_LINE) {
@@ -110,41 +114,6 @@ impl<'a> Writer<'a> {
             (1..).map(candidate).find(|candidate| self.taken.insert(candidate.to_lowercase())).unwrap_or_default()
         };
         self.spellings.entry((space, name)).or_insert_with(fresh).clone()
-    }
-
-    /// XPPAUT evaluates named quantities from the top down, so each follows those that it needs.
-    fn quantities_in_order(&self, statements: &'a [Statement]) -> Vec<&'a Definition> {
-        enum Visit<'a> {
-            Enter(&'a Expr),
-            Part(&'a Expr),
-            Finish(&'a Definition),
-        }
-        let mut pending: Vec<Visit> =
-            statements.iter().rev().flat_map(Statement::expressions).map(Visit::Enter).collect();
-        let (mut order, mut seen) = (Vec::new(), HashSet::new());
-        while let Some(visit) = pending.pop() {
-            match visit {
-                Visit::Enter(body) => pending.extend(body.parts().map(Visit::Part)),
-                Visit::Finish(quantity) => order.push(quantity),
-                Visit::Part(Expr { form: Form::Name(name), .. }) => {
-                    if let Some(Meaning::Quantity(quantity)) =
-                        self.names.value(name).filter(|_| seen.insert((false, name)))
-                    {
-                        pending.extend([Visit::Finish(quantity), Visit::Enter(&quantity.value)]);
-                    }
-                }
-                Visit::Part(Expr { form: Form::Call(name, _), .. }) => {
-                    pending.extend(
-                        self.names
-                            .function(name)
-                            .filter(|_| seen.insert((true, name)))
-                            .map(|(body, _)| Visit::Enter(body)),
-                    );
-                }
-                Visit::Part(_) => {}
-            }
-        }
-        order
     }
 
     fn assignment(&mut self, definition: &'a Definition) -> String {

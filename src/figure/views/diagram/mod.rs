@@ -64,16 +64,14 @@ fn plot(subject: &Subject, panel: DiagramPanel, diagram: Option<&Diagram>) -> Pl
         }
         plot.key(Swatch::Line(stable), subject.difference(values, Some(view.parameter)));
     }
-    if subject.focus.cursor {
-        plot.marks
-            .push(Mark::Rule { x: subject.scene.values[view.parameter], stroke: Stroke::solid(theme.accent(), 1.2) });
-    }
     if let Some(diagram) = diagram {
         if subject.scene.diagram.cycles {
             draw_irregular(subject, diagram, ordinate, &mut plot);
         }
         draw_branches(subject, diagram, ordinate, &mut plot);
-        draw_failures(subject, diagram, ordinate, &mut plot);
+        let failures =
+            subject.branches(diagram).flat_map(Branch::failures).filter_map(|(_, tip)| bounds(tip, ordinate));
+        failures.flatten().for_each(|at| subject.mark_failure(at, &mut plot));
         points::draw(subject, diagram, ordinate, &mut plot);
     }
     plot
@@ -134,18 +132,6 @@ fn draw_branches(subject: &Subject, diagram: &Diagram, ordinate: Ordinate, plot:
     }
     keys.sort_by_key(|&(order, ..)| order);
     keys.into_iter().for_each(|(_, stroke, name)| plot.key(Swatch::Line(stroke), name));
-}
-
-/// A cross wherever a branch may go on but could not be followed.
-fn draw_failures(subject: &Subject, diagram: &Diagram, ordinate: Ordinate, plot: &mut Plot) {
-    for branch in subject.branches(diagram) {
-        let tips = [branch.samples.first(), branch.samples.last()].into_iter().zip(branch.ends);
-        for at in tips.filter(|(_, end)| end.is_failure()).filter_map(|(tip, _)| bounds(tip?, ordinate)).flatten() {
-            let symbol = subject.symbol(Form::Cross, 3.2, subject.theme.warning(), true);
-            plot.marks.push(Mark::Marker { at, symbol });
-            plot.key(Swatch::Marker(symbol), "not followed further");
-        }
-    }
 }
 
 fn branch_name(branch: &Branch, stable: bool) -> &'static str {

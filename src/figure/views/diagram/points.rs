@@ -9,6 +9,7 @@ use crate::figure::text::Text;
 use crate::figure::theme::Colour;
 use crate::figure::views::{Selection, Subject};
 use crate::model::{Ordinate, PointLabel, Span};
+use crate::solve::spectrum::critical;
 
 /// A paper's name goes to a point no farther than this from where it says, as a share of the axis.
 const LABEL_REACH: f64 = 0.02;
@@ -87,8 +88,7 @@ fn bearer(subject: &Subject, diagram: &Diagram, label: &PointLabel) -> Option<us
 pub fn heights(point: &Point, ordinate: Ordinate, axis: Span) -> Option<[f64; 2]> {
     match (ordinate, point.kind, &point.solution) {
         (Ordinate::Period, PointKind::Hopf, Solution::Equilibrium(equilibrium)) => {
-            let turning = equilibrium.eigenvalues.iter().filter(|value| value.im > 0.0);
-            Some([TAU / turning.min_by(|a, b| a.re.abs().total_cmp(&b.re.abs()))?.im; 2])
+            Some([TAU / critical(&equilibrium.eigenvalues)?.im; 2])
         }
         (Ordinate::Period, PointKind::Homoclinic | PointKind::Heteroclinic | PointKind::Snic, _) => {
             Some([axis.ends()[1]; 2])
@@ -115,8 +115,7 @@ fn symbol(subject: &Subject, point: &Point) -> Symbol {
 
 /// "H: Hopf (supercritical)".
 fn key(name: &Text, point: &Point) -> Text {
-    let detail = point.criticality.map(|criticality| format!(" ({})", criticality.key())).unwrap_or_default();
     let first_word = point.kind.name().split(' ').next().unwrap_or_default();
     let said = name.to_string().eq_ignore_ascii_case(first_word);
-    if said { Text::default() } else { name.clone().plain(": ") }.plain(point.kind.name()).plain(&detail)
+    if said { Text::default() } else { name.clone().plain(": ") }.plain(&point.kind.title(point.criticality))
 }

@@ -1,0 +1,41 @@
+//! What a selected thing is, in two lines for a list, a tooltip or the status bar.
+
+use super::point_heading;
+use crate::analysis::remarks::capitalised;
+use crate::figure::text::{Text, assignment, number};
+use crate::figure::views::{Selection, Subject};
+
+/// A state is listed by at most this many variables.
+const MOST_VARIABLES: usize = 4;
+
+impl Subject<'_> {
+    /// Its name, and a line more about it. Nothing if it is no longer among the results.
+    pub fn caption(&self, selection: Selection) -> Option<(Text, Text)> {
+        let portrait = self.results.portrait.as_deref();
+        Some(match selection {
+            Selection::Equilibrium(index) => {
+                let equilibrium = portrait?.equilibria.get(index)?;
+                (capitalised(equilibrium.kind.name()).into(), self.place(&equilibrium.state))
+            }
+            Selection::Cycle(index) => {
+                let cycle = portrait?.cycles.get(index)?;
+                let name = if cycle.is_stable() { "Stable cycle" } else { "Unstable cycle" };
+                (name.into(), Text::from("period ").then(number(cycle.period, 4)))
+            }
+            Selection::Trajectory(index) => {
+                let start = self.place(&self.scene.starts.get(index)?.state);
+                (format!("Trajectory {}", index + 1).into(), Text::from("from ").then(start))
+            }
+            Selection::Point(index) => {
+                let diagram = self.results.diagram.as_ref()?;
+                let point = diagram.points.get(index)?;
+                (point_heading(&self.model.parameters[diagram.parameter].name, point), point.meaning().into())
+            }
+        })
+    }
+
+    fn place(&self, state: &[f64]) -> Text {
+        let named = self.model.variables.iter().zip(state).map(|(variable, &value)| assignment(&variable.name, value));
+        Text::join(named.take(MOST_VARIABLES).chain((state.len() > MOST_VARIABLES).then(|| "…".into())), ",  ")
+    }
+}
