@@ -13,6 +13,7 @@ pub mod remarks;
 pub mod results;
 #[cfg(test)]
 pub mod specimens;
+mod summary;
 pub mod sweep;
 #[cfg(test)]
 mod tests;

@@ -2,12 +2,12 @@
 
 use super::remarks;
 use crate::continuation::{Criticality, NormalForms, cycles_round};
-use crate::expr::{LANES, rounded};
+use crate::expr::LANES;
 use crate::flow::{Cancel, Cancelled, Effort};
 use crate::model::Model;
 use crate::solve::{
     Census, Cycle, Equilibrium, EquilibriumKind, Irregular, Launch, MANY_EQUILIBRIA, Outcome, Site, System, endures,
-    search, wander,
+    search_to_the_end, wander,
 };
 
 /// The work allowed for equilibria, and for the rest: a second or two each.
@@ -96,7 +96,8 @@ impl Portrait {
         launches.extend(Launch::forward(system, 0, &system.start));
         for round in 0..ROUNDS {
             let mut wandering = Vec::new();
-            for outcome in search(system, std::slice::from_mut(site), &launches, SEARCH_STEPS) {
+            for outcome in search_to_the_end(system, std::slice::from_mut(site), &launches, SEARCH_STEPS) {
+                site.unsettled |= matches!(outcome, Outcome::Wandering(_));
                 match outcome {
                     Outcome::Resting(state) => self.add_resting_place(system, &state),
                     Outcome::Wandering(state) | Outcome::Spiralling(state) => {
@@ -122,11 +123,17 @@ impl Portrait {
         }
         self.cycles = site.cycles.iter().map(|(cycle, _)| cycle.clone()).collect();
         self.cycles.sort_by(|a, b| a.period.total_cmp(&b.period));
+        self.notes.extend((site.looping && self.cycles.is_empty()).then(|| remarks::LOOP.to_owned()));
         self.warnings.extend(
             (site.unsolved && !site.neutral && !self.cycles.iter().any(Cycle::is_stable))
                 .then(|| format!("{}.", remarks::UNSOLVED_CYCLE)),
         );
         self.warnings.extend((!self.cycles.is_empty()).then(|| remarks::jumps(system)).flatten());
+        let attracts = self.equilibria.iter().any(Equilibrium::is_stable) || self.cycles.iter().any(Cycle::is_stable);
+        if site.unsettled && !attracts && self.irregular.is_empty() && self.notes.is_empty() && self.warnings.is_empty()
+        {
+            self.warnings.push(remarks::capitalised(remarks::UNSETTLED));
+        }
         Self { complete: true, ..self }
     }
 
@@ -151,56 +158,8 @@ impl Portrait {
     fn add_resting_place(&mut self, system: &System, state: &[f64]) {
         let Some(found) = Equilibrium::near(system, state, &[]).filter(Equilibrium::is_stable) else { return };
         let known = self.equilibria.iter().any(|known| system.field.distance(&known.state, &found.state) < 1e-4);
-        if !known && !system.field.is_negative(&found.state) && !self.notes.iter().any(|note| note == remarks::REPEATS)
-        {
+        if !known && !system.field.is_negative(&found.state) && !self.has_note(remarks::REPEATS) {
             self.equilibria.push(found);
-        }
-    }
-
-    /// One sentence on where the system ends up: "One stable cycle, period 64.8."
-    pub(crate) fn summary(&self) -> String {
-        let counted = |count: usize, one: &str, many: &str| match count {
-            0 => None,
-            1 => Some(format!("one {one}")),
-            2..=4 => Some(format!("{} {many}", ["two", "three", "four"][count - 2])),
-            _ => Some(format!("{count} {many}")),
-        };
-        let periods: Vec<String> = self
-            .cycles
-            .iter()
-            .filter(|cycle| cycle.is_stable())
-            .map(|cycle| rounded(cycle.period, 3).to_string())
-            .collect();
-        let label = if periods.len() > 1 { "periods" } else { "period" };
-        let chaotic = self.irregular.iter().filter(|irregular| irregular.chaotic).count();
-        let attracts = |line: &&Vec<Equilibrium>| line.iter().any(Equilibrium::is_stable);
-        let parts = [
-            counted(
-                self.equilibria.iter().filter(|at| at.is_stable()).count(),
-                "stable equilibrium",
-                "stable equilibria",
-            ),
-            counted(
-                self.equilibrium_lines.iter().filter(attracts).count(),
-                "attracting line of equilibria",
-                "attracting lines of equilibria",
-            ),
-            counted(chaotic, "chaotic attractor", "chaotic attractors"),
-            counted(self.irregular.len() - chaotic, "irregular attractor", "irregular attractors"),
-            counted(periods.len(), "stable cycle", "stable cycles")
-                .map(|cycles| format!("{cycles}, {label} {}", periods.join(", "))),
-        ];
-        let sentence = parts.into_iter().flatten().collect::<Vec<_>>().join(" and ");
-        match Some(sentence).filter(|sentence| !sentence.is_empty()) {
-            Some(sentence) => remarks::capitalised(&sentence) + ".",
-            None if !self.complete => "No stable equilibrium.".to_owned(),
-            None if self.notes.iter().any(|note| remarks::NOT_ANALYSED.contains(&note.as_str())) => {
-                "Trajectories only.".to_owned()
-            }
-            None if self.notes.iter().any(|note| note == remarks::CENTRE) => {
-                "Closed orbits round a centre, and no attractor.".to_owned()
-            }
-            None => "No attractor found.".to_owned(),
         }
     }
 }

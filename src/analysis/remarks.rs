@@ -21,8 +21,11 @@ pub const REPEATS: &str =
 pub const CENTRE: &str = "There is a centre: orbits near it are closed, and none of them is a limit cycle.";
 pub const CLOSED_ORBITS: &str =
     "Closed orbits come in a continuous family, so they are not limit cycles and are not listed.";
+pub const LOOP: &str =
+    "Trajectories run round a loop through a saddle, too close to it for a cycle to be told from it.";
 pub const CHAOS: &str = "A chaotic attractor holds infinitely many unstable cycles. Only a few short ones are listed.";
 pub const UNSOLVED_CYCLE: &str = "A trajectory settled on a cycle that could not be solved for, and it is not shown";
+pub const UNSETTLED: &str = "trajectories had not settled when their time was up, and no attractor was found.";
 
 pub fn add(remarks: &mut Vec<String>, remark: String) {
     if !remarks.contains(&remark) {

@@ -8,6 +8,7 @@ use super::action::{Action, Actions};
 use super::state::State;
 use super::style::Palette;
 use super::widgets::{self, Icon, icon_button};
+use crate::figure::{Selection, Text};
 use crate::model::Model;
 use crate::worker::Part;
 
@@ -84,12 +85,10 @@ fn summary_ui(ui: &mut Ui, state: &State) {
     let palette = Palette::of(ui);
     if let Some(portrait) = state.results().portrait.as_ref().filter(|portrait| portrait.complete) {
         let stale = state.studio.status(Part::Cycles).stale.is_some_and(|age| age > LONG_WAIT);
-        ui.add(
-            Label::new(RichText::new(portrait.summary()).color(if stale { palette.muted } else { palette.ink }))
-                .truncate(),
-        );
+        let summary = Text::with_names(&portrait.summary(state.model(), |name| format!("${name}$")));
+        ui.add(Label::new(widgets::tinted(&summary, if stale { palette.muted } else { palette.ink })).truncate());
     }
-    let point = state.selection.filter(|selection| matches!(selection, crate::figure::Selection::Point(_)));
+    let point = state.selection.filter(|selection| matches!(selection, Selection::Point(_)));
     if let Some((name, meaning)) = point.and_then(|point| state.subject(palette.theme).caption(point)) {
         ui.add(Label::new(widgets::tinted(&name.plain(": ").then(meaning).plain("."), palette.accent)).truncate());
     } else if !state.history.can_undo() {

@@ -75,7 +75,7 @@ fn end(end: End) -> &'static str {
 
 pub fn portrait(out: &mut dyn Write, model: &Model, portrait: &Portrait) -> io::Result<()> {
     let names = variables(model);
-    writeln!(out, "{}", portrait.summary())?;
+    writeln!(out, "{}", portrait.summary(model, str::to_owned))?;
     let equilibria = portrait.equilibria.iter().map(|at| {
         let eigenvalues = spectrum(at.eigenvalues.iter().copied());
         [at.kind.name().into()].into_iter().chain(numbers(&at.state)).chain([eigenvalues]).collect()

@@ -97,7 +97,7 @@ impl CycleCurve<'_> {
     }
 
     fn is_loop(&self) -> bool {
-        matches!(self.event, Event::Within(PointKind::Homoclinic | PointKind::Heteroclinic))
+        matches!(self.event, Event::Within(kind) if kind.is_loop())
     }
 
     fn test(&self, at: &Solved) -> Option<f64> {

@@ -86,6 +86,7 @@ impl Curve for Cycles<'_> {
         } else {
             self.collocation.correct(guess, &from.tangent, &self.line, false, effort)?
         };
+        (!doubles_back(from, &to)).then_some(())?;
         let weights = to.orbit.weights(&self.collocation.chart);
         let product = |a: &Direction, b: &Direction| a.dot(b, &to.orbit, &weights);
         let cosine = product(&from.tangent, &to.tangent)
@@ -137,7 +138,9 @@ impl Curve for Cycles<'_> {
     fn rescue(&self, stuck: &Solved) -> Option<Solved> {
         (self.fineness.get() < FINEST).then(|| self.fineness.set(2.0 * self.fineness.get()))?;
         let finer = self.prepare(stuck.clone());
-        self.collocation.correct((*finer.orbit).clone(), &finer.tangent, &self.line, true, self.system.effort)
+        let to =
+            self.collocation.correct((*finer.orbit).clone(), &finer.tangent, &self.line, true, self.system.effort)?;
+        Some(if doubles_back(stuck, &to) { reversed(&to) } else { to })
     }
 }
 
@@ -294,6 +297,20 @@ impl<'a> Cycles<'a> {
 /// The same cycle, heading the other way.
 pub fn reversed(at: &Solved) -> Solved {
     Solved { tangent: Arc::new((*at.tangent).clone().scaled(-1.0)), ..at.clone() }
+}
+
+/// Whether both the parameter and the period turn back although no multiplier is near 1, which no branch
+/// does. On a very long orbit, round-off in the tangent can outweigh the part that shows the way.
+fn doubles_back(from: &Solved, to: &Solved) -> bool {
+    let plain = |at: &Solved| {
+        at.tangent.parameter.abs() > VERTICAL
+            && at.floquet.within.iter().all(|multiplier| multiplier.log_modulus.abs() > 1.0)
+    };
+    flips(from.tangent.parameter, to.tangent.parameter)
+        && flips(from.tangent.period(&from.orbit), to.tangent.period(&to.orbit))
+        && from.floquet.unstable() == to.floquet.unstable()
+        && plain(from)
+        && plain(to)
 }
 
 fn turns_back(from: &Solved, to: &Solved) -> bool {

@@ -27,6 +27,11 @@ impl PointKind {
         self.names().1
     }
 
+    /// Whether a cycle ends here by its period growing without bound.
+    pub fn is_loop(self) -> bool {
+        matches!(self, Self::Homoclinic | Self::Heteroclinic | Self::Snic)
+    }
+
     /// "Hopf (supercritical)".
     pub fn title(self, criticality: Option<Criticality>) -> String {
         criticality.map_or(self.name().into(), |criticality| format!("{} ({})", self.name(), criticality.key()))

@@ -104,7 +104,7 @@ impl Model {
     /// The equilibria and cycles at the present values.
     pub fn portrait(&self) -> Portrait {
         let (model, values) = (&self.model, &self.scene.values);
-        Portrait::of(whole(|cancel| portrait::Portrait::whole(model, values, cancel)))
+        Portrait::of(whole(|cancel| portrait::Portrait::whole(model, values, cancel)), model)
     }
 
     /// The whole bifurcation diagram as one parameter runs over a range.

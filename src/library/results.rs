@@ -175,7 +175,7 @@ impl Trajectory {
 }
 
 impl Portrait {
-    pub(super) fn of(portrait: portrait::Portrait) -> Self {
+    pub(super) fn of(portrait: portrait::Portrait, model: &Model) -> Self {
         let equilibrium = |at: &solve::Equilibrium| Equilibrium {
             state: at.state.clone(),
             eigenvalues: at.eigenvalues.iter().map(|value| [value.re, value.im]).collect(),
@@ -195,7 +195,13 @@ impl Portrait {
         };
         let (equilibria, cycles) =
             (portrait.equilibria.iter().map(equilibrium).collect(), portrait.cycles.iter().map(cycle).collect());
-        Self { equilibria, cycles, summary: portrait.summary(), notes: portrait.notes, warnings: portrait.warnings }
+        Self {
+            equilibria,
+            cycles,
+            summary: portrait.summary(model, str::to_owned),
+            notes: portrait.notes,
+            warnings: portrait.warnings,
+        }
     }
 }
 

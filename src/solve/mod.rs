@@ -49,4 +49,4 @@ pub use roots::{roots, start};
 pub use search::{Outcome, search};
 pub use site::{Launch, MANY_EQUILIBRIA, Site, Sketch};
 pub use system::{Axis, System};
-pub use wander::{endures, wander};
+pub use wander::{endures, search_to_the_end, wander};

@@ -73,6 +73,11 @@ impl Recurrence {
         self.steps.len() / self.width()
     }
 
+    /// The points since the anchor.
+    pub fn points(&self) -> impl Iterator<Item = &[f64]> {
+        (0..self.count()).map(|index| self.step(index).1)
+    }
+
     /// The newest point.
     pub fn point(&self) -> &[f64] {
         &self.steps[self.steps.len() - 2 * self.size..][..self.size]

@@ -29,6 +29,8 @@ const STIFF_LAP: usize = 400;
 const CREEPING: usize = 64;
 /// A run that has spiralled for this many laps, and that Newton's method cannot close, goes on so.
 const SPIRAL_LAPS: usize = 12;
+/// A closed lap that comes this near to a saddle, in ranges, cannot be told from a loop.
+const TOUCHING: f64 = 1e-3;
 
 /// How a run ended.
 #[derive(Clone, Debug, PartialEq)]
@@ -254,9 +256,12 @@ impl Search<'_> {
         };
         let solved = solves(1.0) || (gap < 10.0 * CLOSED && [1.5, 4.0].into_iter().any(solves));
         let failed = gap < CLOSED && !solved && (lap.first || run.steady > 3 || gap < 0.01 * CLOSED);
+        let looping = failed && touches_saddle(self.system, self.chart, site, &run.recurrence);
+        site.looping |= looping;
         // On a smooth, mild field Newton's method does not fail from so close, unless the lap only
         // seems closed because it drifts very slowly.
-        site.unsolved |= failed && (self.stiff || !self.system.smooth || run.steps > run.laps * STIFF_LAP / 2);
+        site.unsolved |=
+            failed && !looping && (self.stiff || !self.system.smooth || run.steps > run.laps * STIFF_LAP / 2);
         failed || (site.neutral && gap < CLOSED) || (solved && self.is_known(run, lap))
     }
 
@@ -296,4 +301,10 @@ impl Search<'_> {
                 && sketch.bounds.iter().zip(&lap.bounds).all(alike)
         })
     }
+}
+
+/// Saddles on a side of the chart do not count, since ordinary cycles pass as close to those.
+fn touches_saddle(system: &System, chart: &Chart, site: &Site, lap: &Recurrence) -> bool {
+    let mut saddles = site.equilibria.iter().filter(|at| at.kind.is_saddle() && system.chart(&at.state) == *chart);
+    saddles.any(|saddle| lap.points().any(|point| system.field.distance(&chart.state(point), &saddle.state) < TOUCHING))
 }

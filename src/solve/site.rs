@@ -44,6 +44,10 @@ pub struct Site {
     pub neutral: bool,
     /// Some run closed on an orbit that collocation could not solve.
     pub unsolved: bool,
+    /// Some run closed on an orbit through a saddle.
+    pub looping: bool,
+    /// The time of some run was up with no end in sight.
+    pub unsettled: bool,
 }
 
 /// The outline of a cycle.

@@ -1,4 +1,5 @@
-//! Deciding what runs that have not settled are on: an irregular attractor, or a long way home.
+//! Deciding what runs that have not settled are on: a very long lap, an irregular attractor, or a long
+//! way home.
 
 use super::irregular::{Fate, Irregular, fates};
 use super::linear::scatter;
@@ -10,6 +11,25 @@ use crate::expr::LANES;
 /// Steps of each of the runs that must all stay on an attractor beside which there is another.
 /// Together they are some twenty thousand laps.
 const ENDURANCE: usize = 50_000;
+/// A cycle that lingers by a degenerate saddle takes a few thousand steps for one lap.
+const LONG_LAP: usize = 12_000;
+
+/// [`search`], in which the runs of a plane that have not settled go on for much longer. A plane has no
+/// chaos, so they are on a lap of very many steps.
+pub fn search_to_the_end(system: &System, sites: &mut [Site], launches: &[Launch], steps: usize) -> Vec<Outcome> {
+    let mut outcomes = search(system, sites, launches, steps);
+    let onward = |(index, outcome): (usize, &Outcome)| match outcome {
+        Outcome::Wandering(state) if system.dimension() == 2 => {
+            Some((index, Launch { state: state.clone(), ..launches[index].clone() }))
+        }
+        _ => None,
+    };
+    let (indices, onward): (Vec<usize>, Vec<Launch>) = outcomes.iter().enumerate().filter_map(onward).unzip();
+    for (index, outcome) in indices.into_iter().zip(search(system, sites, &onward, LONG_LAP)) {
+        outcomes[index] = outcome;
+    }
+    outcomes
+}
 
 /// The irregular attractor that each launch leads to, if it does. Runs take `steps` steps, of
 /// which the last `kept` are kept. Cycles that turn up instead are added to the sites.

@@ -2,11 +2,11 @@
 
 use super::cycles::Tracer;
 use super::wandering::sample_irregular;
-use super::{Solution, Survey};
+use super::{Diagram, PointKind, Sample, Solution, Survey};
 use crate::analysis::regimes::{Attractor, AttractorKind, cuts, on_branches};
 use crate::analysis::remarks;
 use crate::solve::linear::along;
-use crate::solve::{Equilibrium, Launch, MANY_EQUILIBRIA, Outcome, Site, search};
+use crate::solve::{Equilibrium, EquilibriumKind, Launch, MANY_EQUILIBRIA, Outcome, Site, search_to_the_end};
 
 /// Values spread over the range, as fractions of it. None is round, since round values are special.
 const SPREAD: [f64; 10] = [0.0031, 0.1093, 0.2217, 0.3299, 0.4423, 0.5541, 0.6659, 0.7783, 0.8891, 0.9973];
@@ -21,6 +21,8 @@ const ROUNDS: usize = 3;
 const SCATTERED_RUNS: [usize; 2] = [2, 3];
 /// Steps of a run: about sixty laps.
 const STEPS: usize = 1200;
+/// How far a probe lies from a fold or a branch point, as a fraction of the range.
+const BESIDE: f64 = 1.3e-3;
 
 /// Adds the branches that simulation finds, and returns the attractors that lie on no branch, with
 /// their intervals.
@@ -30,17 +32,11 @@ pub fn probe(survey: &mut Survey, cycles: &mut Tracer) -> Vec<([f64; 2], Attract
     for round in 0..ROUNDS {
         let mut values = if round == 0 { SPREAD.to_vec() } else { Vec::new() };
         values.extend(unprobed(survey, &[&probed[..], &values].concat()));
-        let mut sites: Vec<Site> = values.iter().map(|&value| site(survey, cycles, value)).collect();
-        let launches: Vec<Launch> =
-            sites.iter().enumerate().flat_map(|(index, site)| site.launches(survey.system, index, scattered)).collect();
-        for (launch, outcome) in launches.iter().zip(search(survey.system, &mut sites, &launches, STEPS)) {
-            if let Outcome::Wandering(state) = outcome {
-                wandering.push((state, values[launch.site]));
-            }
-        }
-        sites.iter().for_each(|site| follow_found(survey, cycles, site, false));
-        sites.iter().for_each(|site| remark_on(survey, site));
+        wandering.extend(simulate(survey, cycles, &values, scattered));
         probed.extend(values);
+        if round == 0 && survey.system.dimension() == 2 {
+            simulate(survey, cycles, &between_loops(survey), 0);
+        }
     }
     if survey.depth.cells == 0 {
         return Vec::new();
@@ -53,12 +49,54 @@ pub fn probe(survey: &mut Survey, cycles: &mut Tracer) -> Vec<([f64; 2], Attract
     };
     if let Some(at) = wandering.iter().map(|(_, at)| *at).find(unexplained).filter(|_| survey.diagram.notes.is_empty())
     {
-        survey.warn(format!(
-            "At {}, trajectories had not settled when their time was up, and no attractor was found.",
-            survey.setting(at)
-        ));
+        survey.warn(format!("At {}, {}", survey.setting(at), remarks::UNSETTLED));
     }
     others
+}
+
+/// Follows the branches that runs find at these fractions of the range. Returns the states at which
+/// runs had not settled, each with its fraction.
+fn simulate(survey: &mut Survey, cycles: &mut Tracer, values: &[f64], scattered: usize) -> Vec<(Vec<f64>, f64)> {
+    let system = survey.system;
+    let mut sites: Vec<Site> = values.iter().map(|&value| site(survey, cycles, value)).collect();
+    let launches: Vec<Launch> =
+        sites.iter().enumerate().flat_map(|(index, site)| site.launches(system, index, scattered)).collect();
+    let outcomes = search_to_the_end(system, &mut sites, &launches, STEPS);
+    sites.iter().for_each(|site| follow_found(survey, cycles, site, false));
+    sites.iter().for_each(|site| remark_on(survey, site));
+    let unsettled = |(outcome, launch): (Outcome, Launch)| match outcome {
+        Outcome::Wandering(state) => Some((state, values[launch.site])),
+        _ => None,
+    };
+    outcomes.into_iter().zip(launches).filter_map(unsettled).collect()
+}
+
+/// In a plane a branch can run from one loop to another, over a short stretch and with no local
+/// bifurcation on it. These are further values at which there is a saddle for a loop, an equilibrium
+/// for it to go round, and no cycle yet. Loops gather where a saddle is slow, so some lie close beside
+/// each fold and branch point.
+fn between_loops(survey: &Survey) -> Vec<f64> {
+    let slow =
+        survey.diagram.points.iter().filter(|point| matches!(point.kind, PointKind::Fold | PointKind::BranchPoint));
+    let beside = slow.flat_map(|point| [-BESIDE, BESIDE].map(|side| survey.axis.fraction(point.value) + side));
+    let spread = SPREAD.windows(2).map(|pair| pair[0].midpoint(pair[1]));
+    let may_loop = |&at: &f64| {
+        let (mut saddle, mut centre) = (false, false);
+        for (pair, _) in stretches_at(&survey.diagram, survey.axis.value(at)) {
+            let Solution::Equilibrium(equilibrium) = &pair[0].solution else { return false };
+            saddle |= equilibrium.kind.is_saddle();
+            centre |= !equilibrium.kind.is_saddle() && equilibrium.kind != EquilibriumKind::StableNode;
+        }
+        saddle && centre
+    };
+    beside.take(MOST_EXTRA).chain(spread).filter(may_loop).collect()
+}
+
+/// The stretches of branches that pass `value`, each with how far along it that is.
+fn stretches_at(diagram: &Diagram, value: f64) -> impl Iterator<Item = (&[Sample], f64)> {
+    let pairs = diagram.branches.iter().filter(|branch| !branch.negative).flat_map(|branch| branch.samples.windows(2));
+    let shares = pairs.map(move |pair| (pair, (value - pair[0].value) / (pair[1].value - pair[0].value)));
+    shares.filter(|(_, share)| (0.0..1.0).contains(share))
 }
 
 /// Follows the branch through each attractor or planar cycle that runs have found at a site,
@@ -74,7 +112,8 @@ pub fn follow_found(survey: &mut Survey, cycles: &mut Tracer, site: &Site, windo
 /// Says what the runs at a site met that no branch shows.
 fn remark_on(survey: &mut Survey, site: &Site) {
     let attractors = on_branches(&survey.diagram, survey.model, survey.axis.value(site.parameters[0]));
-    let unsolved = site.unsolved && attractors.iter().all(|attractor| attractor.kind != AttractorKind::Cycle);
+    let unsolved =
+        (site.unsolved || site.looping) && attractors.iter().all(|attractor| attractor.kind != AttractorKind::Cycle);
     if site.neutral {
         survey.note(remarks::CLOSED_ORBITS);
     } else if unsolved && !survey.diagram.warnings.iter().any(|warning| warning.starts_with(remarks::UNSOLVED_CYCLE)) {
@@ -100,12 +139,9 @@ fn unprobed(survey: &Survey, probed: &[f64]) -> Vec<f64> {
 /// What the diagram already knows at a fraction of its range.
 pub fn site(survey: &Survey, cycles: &Tracer, parameter: f64) -> Site {
     let (system, value) = (survey.system, survey.axis.value(parameter));
-    let pairs =
-        survey.diagram.branches.iter().filter(|branch| !branch.negative).flat_map(|branch| branch.samples.windows(2));
     let crowded = survey.diagram.branches.len() > MANY_EQUILIBRIA;
-    let equilibria = pairs.filter_map(|pair| {
-        let share = (value - pair[0].value) / (pair[1].value - pair[0].value);
-        let (Solution::Equilibrium(from), true) = (&pair[0].solution, (0.0..1.0).contains(&share)) else { return None };
+    let equilibria = stretches_at(&survey.diagram, value).filter_map(|(pair, share)| {
+        let Solution::Equilibrium(from) = &pair[0].solution else { return None };
         (!crowded || pair[0].stable || from.is_lively()).then_some(())?;
         let state = along(&from.state, share, &along(pair[1].solution.min(), -1.0, &from.state));
         let face = system.face_of(&state);
@@ -116,7 +152,6 @@ pub fn site(survey: &Survey, cycles: &Tracer, parameter: f64) -> Site {
         parameters: vec![parameter],
         equilibria: equilibria.collect(),
         sketches: cycles.sketches(parameter),
-
         ..Site::default()
     }
 }

@@ -4,6 +4,7 @@ use super::*;
 use crate::analysis::diagram::Criticality::*;
 use crate::analysis::diagram::PointKind::*;
 use crate::analysis::diagram::{End, Request};
+use crate::analysis::portrait::Portrait;
 use crate::analysis::specimens::{group_defence, portrait};
 use crate::solve::EquilibriumKind;
 
@@ -71,7 +72,7 @@ fn wolkowicz_prototype_ends_in_a_stable_loop() {
     assert_eq!(criticalities(&diagram), [Supercritical, StableLoop]);
     assert_close(diagram.points[3].state[0], 2.0, 1e-9);
     assert_eq!(regimes(&diagram, &model)[3], "x steady; y absent or x, y cycle");
-    assert_eq!(portrait(&model).summary(), "One stable cycle, period 64.8.");
+    assert_eq!(portrait(&model).summary(&model, str::to_owned), "One stable cycle, period 64.8.");
 }
 
 #[test]
@@ -189,4 +190,18 @@ fn jaju_quota_lowers_the_hopf_point_that_effort_leaves_alone() {
         assert_points(&diagram, &[(Hopf, value)]);
         assert_eq!(criticalities(&diagram), [Subcritical]);
     }
+}
+
+#[test]
+fn at_wolkowiczs_loop_a_portrait_says_so_and_beyond_it_that_the_predator_dies_out() {
+    let model = group_defence("K = 1.8, b = 1.5, c = 1, s = 0.25", [3.2, 3.5]);
+    let at = |value: f64| Portrait::whole(&model, &[value, 1.5, 1.0, 0.25], &Cancel::default()).unwrap();
+    let on_loop = at(diagram(&model, "K", [0.1, 3.0]).points[3].value);
+    assert!(
+        on_loop.warnings.is_empty() && on_loop.notes[0].contains("loop through a saddle"),
+        "{:?}",
+        on_loop.warnings
+    );
+    assert_eq!(at(2.2).summary(&model, str::to_owned), "One stable equilibrium: y dies out.");
+    assert!(at(2.05).summary(&model, str::to_owned).starts_with("One stable equilibrium and one stable cycle"));
 }

@@ -3,6 +3,7 @@
 use super::*;
 use crate::analysis::diagram::End;
 use crate::analysis::diagram::PointKind::*;
+use crate::analysis::portrait::Portrait;
 use crate::analysis::regimes::AttractorKind;
 use crate::analysis::specimens::{lorenz, portrait};
 
@@ -235,4 +236,33 @@ fn equilibria_are_shown_before_cycles_and_cancelling_stops_the_work() {
     };
     assert!(diagram::diagram(&model, &request(&model, "p", [0.02, 0.2]), &cancel, &mut watch).is_err());
     assert_eq!(stages, [(1, false, 0)]);
+}
+
+/// A predator with the death rate `m`, on a prey with an Allee effect.
+fn allee(prey: &str, predator: &str) -> Model {
+    model(&format!("x' = x*({prey}); y' = y*({predator} - m)"), "m = 0.5", &[("x", [0.0, 11.0]), ("y", [0.0, 8.0])])
+}
+
+#[test]
+fn a_short_branch_from_loop_to_loop_is_found_with_no_hopf_point_on_it() {
+    let prey = "(1 - x/3.94)*(x - 0.17)/(x + 1.23) - y/(1 + 1.03*x + 0.05*x^2 + 0.24*y)";
+    let diagram = diagram(&allee(prey, "0.97*x/(1 + 0.11*x + 0.16*x^2)"), "m", [0.02, 1.0]);
+    let invasion = |x: f64| (BranchPoint, 0.97 * x / (1.0 + 0.11 * x + 0.16 * x * x));
+    assert_points(
+        &diagram,
+        &[invasion(0.17), (Heteroclinic, 0.9145691674), invasion(3.94), (Homoclinic, 0.9845321121)],
+    );
+}
+
+#[test]
+fn a_cycle_that_lingers_by_a_degenerate_saddle_is_found_and_followed_once() {
+    let prey = "(1 - x/6.3)*x/(x + 1.15) - y/(1 + 1.4*x + 0.09*x^2 + 0.14*y)";
+    let model = allee(prey, "1.23*x/(1 + x + 0.18*x^2) - 0.04*y");
+    let diagram = diagram(&model, "m", [0.02, 1.0]);
+    assert_eq!(diagram.points.iter().map(|point| point.kind).collect::<Vec<_>>(), [Snic, BranchPoint, Fold]);
+    let before = diagram.regimes.iter().find(|regime| regime.interval[1] == diagram.points[0].value).unwrap();
+    assert_eq!(describe(&before.attractors, &model, str::to_owned), "x, y cycle");
+    // Lower still the period passes ten million, and the origin holds a run as if it attracted.
+    let summary = Portrait::whole(&model, &[0.1], &Cancel::default()).unwrap().summary(&model, str::to_owned);
+    assert_eq!(summary, "No attractor found, though a degenerate equilibrium may be one.");
 }
