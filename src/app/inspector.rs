@@ -9,7 +9,7 @@ use super::state::State;
 use super::style::{self, Palette};
 use super::widgets::{self, Icon, icon_button};
 use crate::analysis::diagram::Solution;
-use crate::figure::{Axis, Facts, Frame, Plot, Rect, Section, Selection, Style, paint};
+use crate::figure::{Axis, Facts, Frame, Plot, Rect, Section, Selection, Style, Text, number, paint};
 use crate::worker::guarded;
 
 /// The plot of the eigenvalues stands beside the tables if the card is wider than this.
@@ -53,6 +53,13 @@ fn list_ui(ui: &mut Ui, state: &State, actions: &mut Actions) {
     ui.spacing_mut().item_spacing.y = 4.0;
     if portrait.equilibria.is_empty() && portrait.equilibrium_lines.is_empty() && portrait.notes.is_empty() {
         ui.weak("No equilibrium was found at these values.");
+    }
+    if let Some(diagram) = state.diagram().filter(|diagram| diagram.points.is_empty() && !diagram.regimes.is_empty()) {
+        let [low, high] = diagram.range.map(|end| number(end, 4));
+        let name = &state.model().parameters[diagram.parameter].name;
+        let words =
+            format!("No bifurcation was found for ${name}$ from {low} to {high}. Try another parameter or range.");
+        ui.label(widgets::tinted(&Text::with_names(&words), palette.muted));
     }
     portrait.notes.iter().for_each(|note| _ = ui.weak(note));
     portrait.warnings.iter().for_each(|warning| _ = ui.colored_label(palette.warning, format!("⚠ {warning}")));
@@ -152,7 +159,8 @@ fn spectrum_ui(ui: &mut Ui, plot: &Plot, size: egui::Vec2) {
     let left = plot.y.margin_left(area.height(), &style);
     let (min, bottom) = ([area.min[0] + left, area.min[1] + 8.0], area.max[1] - Axis::margin_below(true, &style));
     let frame = Frame::fitting(plot, Rect { min, max: [area.max[0] - 10.0, bottom] });
-    let axes = [plot.y.paint_left(&frame, left, false, &style), plot.x.paint_below(&frame, bottom, true, &style)];
-    let shapes = axes.into_iter().filter(|_| !plot.bare).flatten().chain(paint(plot, &frame, &style)).collect();
+    let [x, y] = [(&plot.x, 0), (&plot.y, 1)].map(|(axis, i)| Axis { span: frame.spans[i], ..axis.clone() });
+    let axes = [y.paint_left(&frame, left, false, &style), x.paint_below(&frame, bottom, true, &style)];
+    let shapes = axes.into_iter().flatten().chain(paint(plot, &frame, &style)).collect();
     Ink::new(shapes, area, ui.pixels_per_point()).paint(ui, id, Setting::Centred);
 }

@@ -64,7 +64,9 @@ fn place_ui(ui: &mut Ui, state: &State, actions: &mut Actions) {
         super::Origin::Preset(preset) => preset.collection.into(),
         super::Origin::File(path) => path.file_name().unwrap_or_default().to_string_lossy(),
     };
+    // The title of an XPPAUT file is only its name again.
+    let stem = state.work.stem();
     let path = [&*source, &state.model().title, &state.scene().group];
-    let path: Vec<&str> = path.into_iter().filter(|part| !part.is_empty()).collect();
+    let path: Vec<&str> = path.into_iter().filter(|&part| !part.is_empty() && part != stem).collect();
     ui.add(Label::new(RichText::new(path.join("  /  ")).weak()).truncate());
 }

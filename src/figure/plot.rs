@@ -10,8 +10,10 @@ use crate::model::Span;
 pub struct Plot {
     pub x: Axis,
     pub y: Axis,
-    /// No axes are drawn, and both directions have one scale. The spans are the least that shows.
+    /// No axes are drawn.
     pub bare: bool,
+    /// Both directions have one scale, and the spans are the least that shows.
+    pub isometric: bool,
     /// From the back to the front.
     pub marks: Vec<Mark>,
     pub legend: Vec<Key>,

@@ -14,7 +14,7 @@ use egui_plot::{
 };
 
 use super::ink::{Setting, figure_rect, screen_rect};
-use super::sketch::{AXIS_HEIGHT, PAD, Panel};
+use super::sketch::{AXIS_HEIGHT, LABEL_SIZE, PAD, Panel};
 use crate::app::style::{self, Palette};
 use crate::app::widgets;
 use crate::figure::{Frame, ticks};
@@ -92,14 +92,7 @@ impl Axes<'_> {
     }
 
     fn hints<'n>(&self, ui: &Ui, axis: usize, numbers: &'n RefCell<Vec<(f64, String)>>) -> AxisHints<'n> {
-        let (palette, label) = (Palette::of(ui), &self.panel.axes[axis].label);
-        let room = [self.panel.frame.rect.width(), self.panel.frame.rect.height()][axis] + 2.0 * PAD;
-        // The symbol ends the label, and stands alone where its description does not fit.
-        let label = if 0.92 * label.width(12.5) <= room {
-            label.clone()
-        } else {
-            label.wrapped(1.0, 0.0).pop().unwrap_or_default()
-        };
+        let (palette, label) = (Palette::of(ui), &self.panel.labels[axis]);
         let number = |mark: GridMark, _: &RangeInclusive<f64>| {
             numbers
                 .borrow()
@@ -109,7 +102,7 @@ impl Axes<'_> {
                 .unwrap_or_default()
         };
         AxisHints::new([egui_plot::Axis::X, egui_plot::Axis::Y][axis])
-            .label(widgets::job(&label, &FontId::proportional(12.5), palette.ink))
+            .label(widgets::job(label, &FontId::proportional(LABEL_SIZE), palette.ink))
             .formatter(number)
             .label_spacing(0.0..=1.0)
             .tick_label_color(palette.muted)

@@ -3,12 +3,13 @@
 use std::time::{Duration, Instant};
 
 use super::ink::{Ink, figure_rect};
-use crate::figure::{Axis, Block, Frame, Key, Plot, Rect, Style, paint, paint_legend, paint_notes, paint_strip};
+use crate::figure::{Axis, Block, Frame, Key, Plot, Rect, Style, Text, paint, paint_legend, paint_notes, paint_strip};
 
 /// The room round a frame, in which a marker on its edge can still be seen whole.
 pub const PAD: f64 = 8.0;
 /// The height of a horizontal axis's numbers and label.
 pub const AXIS_HEIGHT: f64 = 36.0;
+pub const LABEL_SIZE: f32 = 12.5;
 /// The legend is left out if the footer would otherwise take more than this share of the height.
 const MOST_FOOTER: f64 = 0.36;
 
@@ -24,7 +25,8 @@ pub struct Sketch {
 
 pub struct Panel {
     pub frame: Frame,
-    pub axes: [Axis; 2],
+    /// Of the horizontal and the vertical axis.
+    pub labels: [Text; 2],
     pub bare: bool,
     /// Whether its horizontal axis has numbers and a label.
     pub named: bool,
@@ -74,6 +76,7 @@ impl Easel {
             count * AXIS_HEIGHT
         };
         let height = ((area.height() - margins.footer - strip - axes) / count - 2.0 * PAD).max(4.0);
+        let brief = plots.iter().any(|plot| overflows(&plot.y, height));
         let (mut top, mut panels) = (area.min[1], Vec::new());
         for (index, plot) in plots.iter().enumerate() {
             let frame = Frame::fitting(plot, across(top + PAD, top + PAD + height));
@@ -81,8 +84,10 @@ impl Easel {
             let (named, strip) = (!plot.bare && (is_last || !self.stacked), if is_last { strip } else { 0.0 });
             let mut shapes = paint(plot, &frame, style);
             shapes.extend(paint_strip(plot, &frame, frame.rect.max[1] + PAD - 1.0, style).0.shapes);
-            let (axes, ink) = ([plot.x.clone(), plot.y.clone()], Ink::new(shapes, frame.rect, self.pixels_per_point));
-            panels.push(Panel { frame, axes, bare: plot.bare, named, strip, ink });
+            let label = |axis: &Axis, brief: bool| if brief { axis.symbol() } else { axis.label.clone() };
+            let labels = [label(&plot.x, overflows(&plot.x, frame.rect.width())), label(&plot.y, brief)];
+            let ink = Ink::new(shapes, frame.rect, self.pixels_per_point);
+            panels.push(Panel { frame, labels, bare: plot.bare, named, strip, ink });
             top += height + 2.0 * PAD + strip + if named { AXIS_HEIGHT } else { 0.0 };
         }
         Sketch {
@@ -117,4 +122,10 @@ impl Easel {
             .find(|block| block.height <= MOST_FOOTER * area.height())
             .unwrap_or_else(|| stack(&[]))
     }
+}
+
+/// Whether a label is longer than a side of this length with its padding. Inter is narrower than the
+/// font that figures measure.
+fn overflows(axis: &Axis, side: f64) -> bool {
+    0.92 * axis.label.width(LABEL_SIZE.into()) > side + 2.0 * PAD
 }

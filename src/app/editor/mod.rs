@@ -12,7 +12,7 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use egui::text::{CCursor, CCursorRange};
-use egui::{Context, Id, Key, RichText, ScrollArea, TextEdit, Ui};
+use egui::{Align2, Context, FontId, Galley, Id, Key, Margin, Pos2, RichText, ScrollArea, TextEdit, Ui, vec2};
 
 use super::action::{Action, Actions};
 use super::state::State;
@@ -171,9 +171,15 @@ fn text_ui(ui: &mut Ui, state: &State, fault: Option<&ModelError>, actions: &mut
         job.wrap.max_width = width;
         ui.fonts_mut(|fonts| fonts.layout_job(job))
     };
+    let gutter = 12 + 7 * (shown.lines().count().max(1).ilog10() as i8 + 1);
     let field = TextEdit::multiline(&mut text).id(id).font(egui::TextStyle::Monospace).desired_rows(4);
-    let field = field.desired_width(ui.available_width()).margin(7).layouter(&mut layouter);
-    let response = ui.add(field).accessible_name("Equations as text");
+    let field = field
+        .desired_width(ui.available_width())
+        .margin(Margin { left: gutter, ..Margin::same(7) })
+        .layouter(&mut layouter);
+    let output = field.show(ui);
+    line_numbers_ui(ui, &output.galley, output.galley_pos);
+    let response = output.response.response.accessible_name("Equations as text");
     if let Some(select) = editor.summoned {
         let mut memory = TextEdit::load_state(ui.ctx(), id).unwrap_or_default();
         let end = CCursor::new(text.trim_end().chars().count());
@@ -187,6 +193,18 @@ fn text_ui(ui: &mut Ui, state: &State, fault: Option<&ModelError>, actions: &mut
     }
     if response.lost_focus() && ui.input(|input| input.key_pressed(Key::Escape)) {
         actions.push(Action::Editor(Request::End));
+    }
+}
+
+/// They tell a new line from a wrapped one, and are those that a complaint names.
+fn line_numbers_ui(ui: &Ui, galley: &Galley, corner: Pos2) {
+    let lines = galley.rows.split_inclusive(|row| row.ends_with_newline);
+    for (rows, number) in lines.zip(1..) {
+        let at = corner + vec2(-7.0, rows[0].rect().center().y);
+        if ui.clip_rect().expand(10.0).contains(at) {
+            let (font, colour) = (FontId::monospace(10.0), Palette::of(ui).muted);
+            ui.painter().text(at, Align2::RIGHT_CENTER, number, font, colour);
+        }
     }
 }
 

@@ -54,13 +54,33 @@ impl Entry {
     /// The scenes that have every word of `search`, or failing that none.
     fn matching(&self, search: &str) -> Vec<&Scene> {
         let search = search.to_lowercase();
-        let matches = |words: &str| search.split_whitespace().all(|word| words.contains(word));
+        let matches = |words: &str| search.split_whitespace().all(|word| has_word(words, word));
         self.scenes.iter().filter(|(_, words)| matches(words)).map(|(scene, _)| scene).collect()
+    }
+
+    /// The matching scene whose title has most of the words.
+    fn best(&self, search: &str) -> Option<&Scene> {
+        let search = search.to_lowercase();
+        let lacking = |scene: &&Scene| {
+            search.split_whitespace().filter(|word| !has_word(&title(scene).to_lowercase(), word)).count()
+        };
+        self.matching(&search).into_iter().min_by_key(lacking)
     }
 
     fn open(&self, scene: &Scene) -> Action {
         Action::Open(Work::new(self.origin.clone(), Arc::clone(&self.model), scene.clone()))
     }
+}
+
+/// Letters may be any part of a word, but a number must be a whole one: 4 is not in 0.084.
+fn has_word(text: &str, word: &str) -> bool {
+    let digit = |character: char| character.is_ascii_digit();
+    text.match_indices(word).any(|(at, _)| {
+        let (before, after) = (&text[..at], &text[at + word.len()..]);
+        let continues_before = word.starts_with(digit) && before.strip_suffix('.').unwrap_or(before).ends_with(digit);
+        let continues_after = word.ends_with(digit) && after.strip_prefix('.').unwrap_or(after).starts_with(digit);
+        !continues_before && !continues_after
+    })
 }
 
 fn title(scene: &Scene) -> &str {
@@ -154,7 +174,7 @@ impl Gallery {
         }
         if field.lost_focus() && ui.input(|input| input.key_pressed(egui::Key::Enter)) {
             let entry = self.entries.get(self.chosen);
-            actions.0.extend(entry.and_then(|entry| Some(entry.open(entry.matching(&self.search).first()?))));
+            actions.0.extend(entry.and_then(|entry| Some(entry.open(entry.best(&self.search)?))));
         }
         ScrollArea::vertical().id_salt("models").auto_shrink(false).show(ui, |ui| {
             ui.spacing_mut().item_spacing.y = 1.0;
@@ -179,5 +199,23 @@ impl Gallery {
                 }
             }
         });
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::model::Preset;
+
+    #[test]
+    fn a_figure_is_found_by_its_number_and_not_by_a_digit_of_another() {
+        let preset = Preset::named("braza").unwrap();
+        let entry = Entry::new(Origin::Preset(preset), preset.collection, Arc::new(preset.model().unwrap()));
+        for (search, name) in
+            [("Braza Figure 4", "fig4"), ("fig 3", "fig3"), ("figure 5", "fig5"), ("fig4", "fig4"), ("braza", "")]
+        {
+            assert_eq!(entry.best(search).unwrap().name, name, "{search}");
+        }
+        assert!(entry.matching("figure 4").iter().all(|scene| scene.name != "fig2"));
     }
 }

@@ -15,6 +15,7 @@ use crate::model::Start;
 const MOST_FIELDS: usize = 3;
 /// The width of a row's number.
 const NUMBER: f32 = 34.0;
+const GAP: f32 = 5.0;
 
 pub fn ui(ui: &mut Ui, state: &State, actions: &mut Actions) {
     let starts = &state.scene().starts;
@@ -22,6 +23,7 @@ pub fn ui(ui: &mut Ui, state: &State, actions: &mut Actions) {
     if !starts.is_empty() {
         row(ui, ("names of the starts", 0), |ui| {
             ui.add_space(NUMBER + 2.0);
+            ui.spacing_mut().item_spacing.x = GAP;
             let width = field_width(ui, state);
             for variable in state.model().variables.iter().take(MOST_FIELDS) {
                 let name = widgets::tinted(&pretty(&variable.name), Palette::of(ui).muted);
@@ -46,7 +48,7 @@ pub fn ui(ui: &mut Ui, state: &State, actions: &mut Actions) {
 
 /// Shares out what is left of a row before its two buttons.
 fn field_width(ui: &Ui, state: &State) -> f32 {
-    (ui.available_width() - 46.0) / state.model().variables.len().min(MOST_FIELDS) as f32 - 2.0
+    (ui.available_width() - 46.0) / state.model().variables.len().min(MOST_FIELDS) as f32 - GAP
 }
 
 fn start_ui(ui: &mut Ui, index: usize, start: &Start, state: &State, actions: &mut Actions) {
@@ -57,8 +59,10 @@ fn start_ui(ui: &mut Ui, index: usize, start: &Start, state: &State, actions: &m
     if button.accessible_name(format!("Select trajectory {number}")).on_hover_text("Inspect it").clicked() {
         actions.push(Action::Select((!selected).then_some(Pick::Trajectory(index))));
     }
+    ui.spacing_mut().item_spacing.x = GAP;
     let width = field_width(ui, state);
     (0..count.min(MOST_FIELDS)).for_each(|variable| field_ui(ui, [index, variable], width, state, actions));
+    ui.spacing_mut().item_spacing.x = 2.0;
     if icon_button(ui, Icon::Close, &format!("Delete trajectory {number}")).clicked() {
         actions.push(Action::Select(None));
         actions.edit(move |scene| _ = scene.starts.remove(index));

@@ -216,3 +216,13 @@ fn cycles_that_are_switched_off_leave_the_list_too_in_a_model_without_population
     window.press("Branches of cycles");
     assert!(!window.scene().diagram.cycles && !window.says("Fold of cycles") && window.says("Hopf (subcritical)"));
 }
+
+#[test]
+fn the_controls_of_a_narrow_card_stay_clear_of_its_buttons() {
+    let mut window = Window::prototype();
+    window.0.set_size([876.0, 536.0].into());
+    window.settle();
+    let [list, button] =
+        ["Parameter to vary", "Bifurcation diagram: fit"].map(|name| window.0.get_by_label(name).rect());
+    assert!(!list.intersects(button) && list.right() < 868.0, "{list:?} {button:?}");
+}

@@ -1,6 +1,6 @@
 //! A card: tabs for its views, their controls, and the chosen view beneath.
 
-use egui::{Align, Layout, Rect, Stroke, StrokeKind, Ui, UiBuilder};
+use egui::{Align, Id, Layout, Rect, Stroke, StrokeKind, Ui, UiBuilder};
 
 use super::{controls, diagram, graphs, map, phase, space, time};
 use crate::app::action::{Action, Actions};
@@ -13,6 +13,7 @@ use crate::model::{Model, Scene, View};
 use crate::worker::Part;
 
 const HEADER: f32 = 36.0;
+const SECOND_ROW: f32 = 24.0;
 
 /// Down the left column, then down the right.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -47,7 +48,7 @@ impl Card {
     pub(super) fn ui(self, ui: &mut Ui, rect: Rect, canvas: &mut Canvas, state: &State, actions: &mut Actions) {
         let (palette, view) = (Palette::of(ui), self.view(state.model(), state.scene()));
         ui.painter().rect(rect, 8, palette.card, Stroke::new(1.0, palette.line), StrokeKind::Inside);
-        let (header, body) = rect.shrink2([10.0, 0.0].into()).split_top_bottom_at_y(rect.top() + HEADER);
+        let (header, mut body) = rect.shrink2([10.0, 0.0].into()).split_top_bottom_at_y(rect.top() + HEADER);
         let mut part = |name: &str, area: Rect, layout: Layout| {
             let mut child = ui.new_child(UiBuilder::new().id_salt((self, name)).max_rect(area).layout(layout));
             child.shrink_clip_rect(rect.shrink(1.0));
@@ -60,7 +61,22 @@ impl Card {
         let mut tabs = part("tabs", room, Layout::left_to_right(Align::Center));
         tabs.shrink_clip_rect(room);
         self.tabs_ui(&mut tabs, view, state, actions);
-        suitable.into_iter().for_each(|view| controls::header_ui(&mut tabs, view, state, actions));
+        if let Some(view) = suitable {
+            // Controls that did not fit beside the tabs in the last frame get a row of their own.
+            let (id, mut beside) = (Id::unique(("controls", view)), room.with_min_x(tabs.cursor().left()));
+            let needed = tabs.data(|data| data.get_temp::<f32>(id)).unwrap_or(0.0);
+            if needed > beside.width().max(0.0) {
+                (beside, body) = body.split_top_bottom_at_y(body.top() + SECOND_ROW);
+                beside = beside.translate([4.0, -4.0].into());
+            }
+            let ui = &mut part("controls", beside, Layout::left_to_right(Align::Center));
+            controls::header_ui(ui, view, state, actions);
+            let width = ui.min_rect().width().round();
+            if (width - needed).abs() > 1.0 {
+                ui.data_mut(|data| data.insert_temp(id, width));
+                ui.ctx().request_repaint();
+            }
+        }
 
         let ui = &mut part("body", body.with_max_y(body.bottom() - 6.0), Layout::top_down(Align::Min));
         match view {

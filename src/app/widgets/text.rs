@@ -41,12 +41,17 @@ pub fn name(name: &str) -> WidgetText {
     rich(&pretty(name))
 }
 
-/// A sentence whose symbols are set as on the sliders. They stand between `$` signs, and in a sentence
-/// with none of those they are the model's names and the words with a subscript.
+/// A sentence whose symbols are set as on the sliders: what stands between `$` signs, the model's names,
+/// and the words with a subscript.
 pub fn prose(sentence: &str, model: &Model) -> Text {
-    if sentence.contains('$') && sentence.matches('$').count().is_multiple_of(2) {
-        return Text::with_names(sentence);
+    if !sentence.matches('$').count().is_multiple_of(2) {
+        return unmarked(sentence, model);
     }
+    let piece = |(index, piece)| if index % 2 == 1 { pretty(piece) } else { unmarked(piece, model) };
+    sentence.split('$').enumerate().map(piece).fold(Text::default(), Text::then)
+}
+
+fn unmarked(sentence: &str, model: &Model) -> Text {
     let is_name = |word: &str| {
         let mut letters = word.chars();
         let subscripted = letters.next().is_some_and(char::is_alphabetic)

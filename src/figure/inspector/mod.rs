@@ -11,7 +11,7 @@ use nalgebra::Complex;
 use super::plot::Plot;
 use super::text::{Script, Text, assignment, number, pretty};
 use super::views::{Selection, Subject};
-use crate::analysis::diagram::{Point, Solution};
+use crate::analysis::diagram::{Point, PointKind, Solution};
 use crate::analysis::fate::{Ending, Fate};
 use crate::analysis::geometry::Destination;
 use crate::analysis::remarks::capitalised;
@@ -143,6 +143,7 @@ fn point_heading(parameter: &str, point: &Point) -> Text {
 
 fn of_point(subject: &Subject, parameter: &str, point: &Point) -> Facts {
     let mut facts = match &point.solution {
+        Solution::Cycle(last) if point.kind.is_loop() => of_loop(subject, point, last),
         Solution::Equilibrium(equilibrium) => equilibrium::facts(subject, equilibrium),
         Solution::Cycle(cycle) => of_cycle(subject, cycle),
     };
@@ -154,6 +155,14 @@ fn of_point(subject: &Subject, parameter: &str, point: &Point) -> Facts {
     let rows = [Fact::numbers(pretty(parameter), [point.value])].into_iter().chain(coefficient);
     facts.sections.insert(0, Section::new("Bifurcation", rows));
     facts
+}
+
+/// A loop has no period or multipliers. The last cycle before it shows how far it reaches.
+fn of_loop(subject: &Subject, point: &Point, last: &Cycle) -> Facts {
+    let title = if point.kind == PointKind::Snic { "Saddle-node" } else { "Saddle" };
+    let rows = (0..last.min.len()).map(|i| Fact::numbers(subject.name(i), [last.min[i], last.max[i]]));
+    let extent = Section { columns: ["min", "max"].map(Text::from).into(), ..Section::new("Along the loop", rows) };
+    Facts { sections: vec![state_section(subject, title, &point.state), extent], ..Facts::default() }
 }
 
 fn of_trajectory(subject: &Subject, index: usize, start: &[f64], fate: Option<&Fate>) -> Facts {

@@ -27,7 +27,7 @@ pub fn of_eigenvalues(subject: &Subject, values: &[Complex<f64>]) -> Plot {
 
 pub fn of_multipliers(subject: &Subject, multipliers: &[Multiplier]) -> Plot {
     let reach = 1.2 * multipliers.iter().map(|one| one.log_modulus.exp()).fold(1.0, f64::max).min(FARTHEST);
-    let mut plot = plane(subject, [1.35 * reach, reach]);
+    let mut plot = Plot { isometric: true, ..plane(subject, [reach; 2]) };
     let circle: Vec<[f64; 2]> = (0..=72).map(|k| TAU * f64::from(k) / 72.0).map(|a| [a.cos(), a.sin()]).collect();
     let corners = circle.windows(2).map(|pair| [[0.0; 2], pair[0], pair[1]]).collect();
     plot.marks.insert(0, Mark::Triangles { corners, colour: subject.theme.region(0).faded(0.4) });
@@ -45,7 +45,7 @@ fn plane(subject: &Subject, reach: [f64; 2]) -> Plot {
     let axis = |label: &str, reach: f64| Axis { label: label.into(), span: Span::linear([-reach, reach]) };
     let mut plot = Plot::new(axis("Re", reach[0]), axis("Im", reach[1]));
     let stroke = Stroke::solid(subject.theme.muted(), 0.7);
-    plot.line(plot.x.span.ends().map(|x| [x, 0.0]).into(), stroke);
+    plot.line(plot.x.span.ends().map(|x| [10.0 * x, 0.0]).into(), stroke);
     plot.marks.push(Mark::Rule { x: 0.0, stroke });
     plot
 }

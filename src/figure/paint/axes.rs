@@ -106,7 +106,7 @@ impl Axis {
         let at = [min[0] - margin + LINE_HEIGHT * size / 2.0, frame.rect.centre()[1]];
         shapes.push(Shape::Text {
             at,
-            text: self.shortened(if brief { 0.0 } else { f64::INFINITY }, style),
+            text: if brief { self.symbol() } else { self.label.clone() },
             size,
             colour: ink,
             turned: true,
@@ -125,17 +125,14 @@ impl Axis {
             shapes.push(rule([x, y], [x, y + tick_length(&text, style)], style));
             shapes.extend((named && !text.is_empty()).then(|| Shape::text([x, row(0.0)], text, size, ink)));
         }
-        let label = self.shortened(frame.rect.width(), style);
+        let label = if self.label.width(size) > frame.rect.width() { self.symbol() } else { self.label.clone() };
         shapes.extend(named.then(|| Shape::text([frame.rect.centre()[0], row(1.0)], label, size, ink)));
         shapes
     }
 
-    /// The label, cut down to the symbol that ends it if the whole does not fit in `length`.
-    fn shortened(&self, length: f64, style: &Style) -> Text {
-        if self.label.width(style.font_size) <= length {
-            return self.label.clone();
-        }
-        self.label.wrapped(style.font_size, 0.0).pop().unwrap_or_default()
+    /// The symbol that ends the label, which stands alone where its description does not fit.
+    pub fn symbol(&self) -> Text {
+        self.label.wrapped(1.0, 0.0).pop().unwrap_or_default()
     }
 }
 

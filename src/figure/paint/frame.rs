@@ -23,10 +23,10 @@ impl Frame {
         Self { rect, spans, origin: [x[0], y[1]], gain }
     }
 
-    /// The frame that shows a plot's own spans, widened to one scale if the plot is bare.
+    /// The frame that shows a plot's own spans, widened to one scale if it is isometric.
     pub fn fitting(plot: &Plot, rect: Rect) -> Self {
         let spans = [plot.x.span, plot.y.span];
-        if !plot.bare {
+        if !plot.isometric {
             return Self::new(rect, spans);
         }
         let (ends, size) = (spans.map(Span::ends), [rect.width(), rect.height()]);

@@ -79,7 +79,7 @@ fn draw_regions(subject: &Subject, map: &Map, plot: &mut Plot) {
     let image = Arc::new(Image { size: regions.size, pixels });
     plot.marks.insert(0, Mark::Raster { x: spans[0].ends(), y: spans[1].ends(), image });
 
-    let cells = resampled(map, spans, [SURVEY; 2]);
+    let cells = between_curves(map, spans);
     let (depths, shown) = (depths(&cells, SURVEY), (0..shades.len()).filter(|&index| present[index]));
     for (letter, index) in (0..).map(Swatch::letter).zip(shown) {
         let swatch = Swatch::Patch(shades[index], Some(letter));
@@ -108,6 +108,21 @@ fn resampled(map: &Map, spans: [Span; 2], size: [usize; 2]) -> Vec<Option<u16>> 
     let mut cells = Vec::with_capacity(size[0] * size[1]);
     for row in up {
         cells.extend(across.iter().map(|column| map.regions.cells[row * map.regions.size[0] + column]));
+    }
+    cells
+}
+
+/// The regions on the survey's grid, without the cells that a curve passes through.
+fn between_curves(map: &Map, spans: [Span; 2]) -> Vec<Option<u16>> {
+    let mut cells = resampled(map, spans, [SURVEY; 2]);
+    for pair in map.curves.iter().flat_map(|curve| curve.points.windows(2)) {
+        let [from, to] = [pair[0], pair[1]].map(|at| [0, 1].map(|i| spans[i].fraction(at[i]).clamp(0.0, 1.0)));
+        let pieces = (2.0 * SURVEY as f64 * (to[0] - from[0]).hypot(to[1] - from[1])) as usize + 1;
+        for share in (0..=pieces).map(|piece| piece as f64 / pieces as f64) {
+            let [column, row] =
+                [0, 1].map(|i| (((from[i] + share * (to[i] - from[i])) * SURVEY as f64) as usize).min(SURVEY - 1));
+            cells[row * SURVEY + column] = None;
+        }
     }
     cells
 }

@@ -54,7 +54,7 @@ pub fn plot(subject: &Subject) -> Plot {
     let Subject { scene, results, theme, .. } = subject;
     let (projection, reach) = (Projection::new(&scene.phase), REACH / scene.phase.camera.zoom.clamp(0.1, 100.0));
     let axis = |reach: f64| Axis { span: Span::linear([-reach, reach]), ..Axis::default() };
-    let mut plot = Plot { bare: true, ..Plot::new(axis(reach), axis(0.9 * reach)) };
+    let mut plot = Plot { bare: true, isometric: true, ..Plot::new(axis(reach), axis(0.9 * reach)) };
     (0..3).for_each(|axis| wall(subject, &projection, axis, &mut plot));
     (0..3).for_each(|axis| scale(subject, &projection, axis, &mut plot));
     let surfaces = results.surfaces.iter().filter(|all| scene.layers.surfaces && all.axes == scene.phase.axes);

@@ -90,9 +90,7 @@ pub fn heights(point: &Point, ordinate: Ordinate, axis: Span) -> Option<[f64; 2]
         (Ordinate::Period, PointKind::Hopf, Solution::Equilibrium(equilibrium)) => {
             Some([TAU / critical(&equilibrium.eigenvalues)?.im; 2])
         }
-        (Ordinate::Period, PointKind::Homoclinic | PointKind::Heteroclinic | PointKind::Snic, _) => {
-            Some([axis.ends()[1]; 2])
-        }
+        (Ordinate::Period, kind, _) if kind.is_loop() => Some([axis.ends()[1]; 2]),
         (Ordinate::Variable(variable), PointKind::Snic, _) => Some([point.state[variable]; 2]),
         _ => height::of(&point.solution, ordinate),
     }
