@@ -15,7 +15,9 @@ mod views;
 
 pub use export::{ExportError, ExportOptions, Format, JOURNAL_WIDTHS, embedded_model, export, preview, render};
 pub use inspector::{Facts, Section};
-pub use paint::{Block, Frame, Pixel, Rect, Shape, Style, paint, paint_legend, paint_notes, paint_strip, ticks};
+pub use paint::{
+    Block, Frame, Pixel, Rect, Shape, Style, paint, paint_legend, paint_notes, paint_strip, ticks_with_scale,
+};
 pub use plot::{Axis, Image, Key, Mark, Plot, Stroke};
 pub use text::{SCRIPT_SIZE, Script, Text, assignment, number, pretty};
 pub use theme::{Colour, Theme};

@@ -17,7 +17,7 @@ use super::ink::{Setting, figure_rect, screen_rect};
 use super::sketch::{AXIS_HEIGHT, LABEL_SIZE, PAD, Panel};
 use crate::app::style::{self, Palette};
 use crate::app::widgets;
-use crate::figure::{Frame, ticks};
+use crate::figure::{Frame, ticks_with_scale};
 use crate::model::Span;
 
 /// One point of scrolling zooms by e to this power.
@@ -130,7 +130,7 @@ fn unpadded(like: Span, [low, high]: [f64; 2], [below, above]: [f64; 2]) -> Opti
 
 /// The figure's own ticks, whose text is left in `numbers`.
 fn grid_marks(span: Span, most: usize, numbers: &mut Vec<(f64, String)>) -> Vec<GridMark> {
-    let named = ticks(span, most).into_iter().filter(|tick| !tick.text.is_empty());
+    let named = ticks_with_scale(span, most).into_iter().filter(|tick| !tick.text.is_empty());
     *numbers = named.map(|tick| (span.even(tick.value), tick.text.to_string())).collect();
     let [low, high] = even_ends(span);
     numbers.iter().map(|&(value, _)| GridMark { value, step_size: high - low }).collect()

@@ -115,3 +115,17 @@ fn every_slider_of_each_source_can_be_thrown_to_both_ends_and_back() {
         );
     }
 }
+
+#[test]
+fn a_flick_that_moves_and_ends_within_one_frame_reaches_the_end() {
+    let mut window = Window::prototype();
+    let from = window.0.get_by_role_and_label(Role::Slider, "K").rect().center();
+    window.point_at(from);
+    window.0.drag_at(from);
+    window.0.step();
+    let (pos, button, modifiers) = (from + egui::vec2(150.0, 0.0), PointerButton::Primary, Modifiers::NONE);
+    let flick = [Event::PointerMoved(pos), Event::PointerButton { pos, button, pressed: false, modifiers }];
+    window.0.input_mut().events.extend(flick);
+    window.settle();
+    assert_eq!(window.value("K"), 3.0);
+}

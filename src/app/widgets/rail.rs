@@ -2,7 +2,10 @@
 
 use egui::accesskit::Action;
 use egui::emath::smart_aim::best_in_range_f64;
-use egui::{Color32, EventFilter, Key, Modifiers, Response, Sense, Stroke, Ui, WidgetInfo, pos2, vec2};
+use egui::{
+    Color32, Event, EventFilter, Key, Modifiers, PointerButton, Pos2, Response, Sense, Stroke, Ui, WidgetInfo, pos2,
+    vec2,
+};
 
 use crate::app::style::Palette;
 use crate::model::Span;
@@ -46,10 +49,7 @@ impl Rail<'_> {
         let (rect, response) = ui.allocate_exact_size(vec2(self.width.max(30.0), 22.0), Sense::click_and_drag());
         let track = rect.x_range().shrink(KNOB + 1.0);
         let mut moved = self.stepped(ui, &response);
-        if let Some(pointer) = response
-            .interact_pointer_pos()
-            .filter(|_| !ui.input(|input| input.pointer.secondary_down() || input.pointer.secondary_released()))
-        {
+        if let Some(pointer) = held_at(ui, &response) {
             response.request_focus();
             let share = f64::from((pointer.x - track.min) / track.span());
             moved = Some(Self::round_value(self.span, share, f64::from(0.5 / track.span())));
@@ -97,4 +97,17 @@ impl Rail<'_> {
         }
         (step != 0.0).then(|| Self::round_value(self.span, self.share(self.value) + step, 0.1 * step.abs()))
     }
+}
+
+/// Where the knob is held, or was let go. A flick can move and end within one frame, which egui takes
+/// for neither a click nor a drag.
+fn held_at(ui: &Ui, response: &Response) -> Option<Pos2> {
+    let held = response.is_pointer_button_down_on() && ui.input(|input| input.pointer.primary_down());
+    let was_held = ui.data_mut(|data| std::mem::replace(data.get_temp_mut_or_default(response.id), held));
+    let release = |event: &Event| match *event {
+        Event::PointerButton { pos, button: PointerButton::Primary, pressed: false, .. } => Some(pos),
+        _ => None,
+    };
+    let released = ui.input(|input| input.events.iter().find_map(release)).filter(|_| was_held || response.clicked());
+    released.or(response.interact_pointer_pos().filter(|_| held))
 }

@@ -37,6 +37,12 @@ pub fn ticks(span: Span, most: usize) -> Vec<Tick> {
     (0..count).map(|k| (first + k as f64) * step + 0.0).map(|value| Tick { value, text: text(value) }).collect()
 }
 
+/// [`ticks`], or a few more where those have only one number, which gives no scale.
+pub fn ticks_with_scale(span: Span, most: usize) -> Vec<Tick> {
+    let enough = |ticks: &Vec<Tick>| ticks.iter().filter(|tick| !tick.text.is_empty()).count() > 1;
+    (most..most + 3).map(|most| ticks(span, most)).find(enough).unwrap_or_else(|| ticks(span, most))
+}
+
 fn logarithmic_ticks([low, high]: [f64; 2], most: f64) -> Vec<Tick> {
     let decades = high.log10() - low.log10();
     let every = (decades / most).ceil() as i32;
@@ -60,10 +66,7 @@ fn logarithmic_ticks([low, high]: [f64; 2], most: f64) -> Vec<Tick> {
 
 impl Axis {
     fn upright_ticks(&self, height: f64, style: &Style) -> Vec<Tick> {
-        let most = ((height / (1.9 * style.font_size)) as usize).clamp(3, 8);
-        // One number alone gives no scale.
-        let enough = |ticks: &Vec<Tick>| ticks.iter().filter(|tick| !tick.text.is_empty()).count() > 1;
-        (most..most + 3).map(|most| ticks(self.span, most)).find(enough).unwrap_or_else(|| ticks(self.span, most))
+        ticks_with_scale(self.span, ((height / (1.9 * style.font_size)) as usize).clamp(3, 8))
     }
 
     /// As many ticks as have room for their text.

@@ -8,7 +8,7 @@ mod line;
 mod shape;
 mod trodden;
 
-pub use axes::ticks;
+pub use axes::{ticks, ticks_with_scale};
 pub use footer::{Block, paint_legend, paint_notes, paint_strip};
 pub use frame::Frame;
 pub use shape::{Pixel, Rect, Shape};
