@@ -33,7 +33,7 @@ use std::path::Path;
 use std::sync::Arc;
 use std::time::Duration;
 
-use egui::{CentralPanel, Context, Frame, Margin, Panel, Ui, ViewportBuilder, ViewportCommand};
+use egui::{CentralPanel, Context, Frame, Key, Margin, Panel, Ui, ViewportBuilder, ViewportCommand};
 
 use crate::model::{ModelError, PRESETS};
 use crate::worker::Wake;
@@ -45,6 +45,9 @@ use work::{Origin, Work};
 const PULSE: Duration = Duration::from_millis(100);
 /// Turns of the wheel that are closer than this, in seconds, are one step of undo.
 const WHEEL_GAP: f32 = 0.4;
+/// Holding one of these is one step of undo. Other keys can seem held for ever: a `(` whose Shift is
+/// let go first comes up as `9`.
+const REPEATING: [Key; 6] = [Key::ArrowLeft, Key::ArrowRight, Key::ArrowUp, Key::ArrowDown, Key::PageUp, Key::PageDown];
 
 #[derive(Debug, thiserror::Error)]
 pub enum WindowError {
@@ -197,7 +200,7 @@ impl App {
         if wheeling {
             ctx.request_repaint_after_secs(WHEEL_GAP);
         }
-        let held = ctx.input(|input| input.pointer.any_down() || !input.keys_down.is_empty());
+        let held = ctx.input(|input| input.pointer.any_down() || REPEATING.iter().any(|&key| input.key_down(key)));
         if !(held || wheeling || self.state.playing.is_some()) {
             self.state.history.end_step();
         }

@@ -12,10 +12,47 @@ use crate::expr::{Fault, Input, Meaning, Names, Problem, parse};
 pub(super) struct Retired {
     parameters: Vec<(Parameter, f64, Span)>,
     variables: Vec<Variable>,
+    /// A variable's name, and its value in each start.
+    starts: Vec<(String, Vec<f64>)>,
 }
 
 /// Typing a long name passes through each of its beginnings, so only the newest are kept.
 const MOST_RETIRED: usize = 200;
+
+impl Retired {
+    /// Gives the names that come back in `edited` the values that they had.
+    fn restore(&self, before: &Model, edited: &Model, scene: &mut Scene) {
+        for (index, own) in edited.parameters.iter().enumerate().filter(|(_, own)| before.parameter(&own.name).is_err())
+        {
+            if let Some(&(_, value, slider)) = self.parameters.iter().rfind(|(old, ..)| old.name == own.name) {
+                (scene.values[index], scene.sliders[index]) = (value, slider);
+            }
+        }
+        for (index, own) in edited.variables.iter().enumerate().filter(|(_, own)| before.variable(&own.name).is_err()) {
+            if let Some((_, values)) = self.starts.iter().rfind(|(name, _)| *name == own.name) {
+                scene.starts.iter_mut().zip(values).for_each(|(start, &value)| start.state[index] = value);
+            }
+        }
+    }
+
+    /// With the names of `before` that `edited` lacks.
+    fn after(&self, before: &Model, scene: &Scene, edited: &Model) -> Self {
+        let Self { mut parameters, mut variables, mut starts } = self.clone();
+        for (index, old) in before.parameters.iter().enumerate().filter(|(_, old)| edited.parameter(&old.name).is_err())
+        {
+            parameters.push((old.clone(), scene.values[index], scene.sliders[index]));
+        }
+        for (index, old) in before.variables.iter().enumerate().filter(|(_, old)| edited.variable(&old.name).is_err()) {
+            variables.extend((!before.unranged.contains(&index)).then(|| old.clone()));
+            starts.push((old.name.clone(), scene.starts.iter().map(|start| start.state[index]).collect()));
+        }
+        Self { parameters: newest(parameters), variables: newest(variables), starts: newest(starts) }
+    }
+}
+
+fn newest<T>(mut list: Vec<T>) -> Vec<T> {
+    list.split_off(list.len().saturating_sub(MOST_RETIRED))
+}
 
 impl Model {
     /// The model with other equations, and `scene` carried over to it. A name that is not defined
@@ -25,25 +62,8 @@ impl Model {
         edited.own_scene = edited.carry(self, &self.own_scene);
         edited.scenes = self.scenes.iter().map(|named| edited.carry(self, named)).collect();
         let mut carried = edited.carry(self, scene);
-        for (index, parameter) in
-            edited.parameters.iter().enumerate().filter(|(_, own)| self.parameter(&own.name).is_err())
-        {
-            if let Some(&(_, value, slider)) =
-                self.retired.parameters.iter().rfind(|(old, ..)| old.name == parameter.name)
-            {
-                (carried.values[index], carried.sliders[index]) = (value, slider);
-            }
-        }
-        let mut retired = self.retired.clone();
-        let gone = (0..self.parameters.len()).filter(|&old| edited.parameter(&self.parameters[old].name).is_err());
-        retired
-            .parameters
-            .extend(gone.map(|old| (self.parameters[old].clone(), scene.values[old], scene.sliders[old])));
-        let ranged = self.variables.iter().enumerate().filter(|(index, _)| !self.unranged.contains(index));
-        retired.variables.extend(ranged.map(|(_, old)| old).filter(|old| edited.variable(&old.name).is_err()).cloned());
-        retired.parameters.drain(..retired.parameters.len().saturating_sub(MOST_RETIRED));
-        retired.variables.drain(..retired.variables.len().saturating_sub(MOST_RETIRED));
-        Ok((Self { retired, ..edited }, carried))
+        self.retired.restore(self, &edited, &mut carried);
+        Ok((Self { retired: self.retired.after(self, scene, &edited), ..edited }, carried))
     }
 
     fn recompiled(&self, text: &str) -> Result<Self, Mistake> {

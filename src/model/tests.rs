@@ -72,6 +72,13 @@ fn a_new_name_becomes_a_slider_and_a_retyped_one_keeps_its_value() {
 }
 
 #[test]
+fn retyped_equations_get_their_starts_back() {
+    let first = work("competition");
+    let third = edited(&edited(&first, "w' = -w"), &first.0.equations);
+    assert_eq!(third.1.starts, first.1.starts);
+}
+
+#[test]
 fn views_and_starts_follow_their_variables_by_name() {
     let mut first = work("competition");
     first.1.diagram.panels[0].ordinate = Ordinate::Variable(1);

@@ -20,7 +20,7 @@ use crate::analysis::geometry::Slice;
 use crate::analysis::remarks::capitalised;
 use crate::analysis::results::Results;
 use crate::figure::{ExportOptions, preview};
-use crate::model::{Model, Scene};
+use crate::model::{Model, Scene, View};
 use crate::worker::{Lane, Same, Tend, Wake};
 use settings::Settings;
 
@@ -30,6 +30,7 @@ const NARROWEST: f64 = 3.0;
 
 pub struct ExportDialog {
     settings: Settings,
+    offer: Vec<View>,
     results: Lane<(Same<Model>, Scene), Results>,
     preview: Lane<(Same<Results>, ExportOptions), Result<Arc<ColorImage>, String>>,
 }
@@ -38,16 +39,23 @@ impl ExportDialog {
     pub fn new(wake: &Wake) -> Self {
         Self {
             settings: Settings::default(),
+            offer: Vec::new(),
             results: Lane::new("the figure", Duration::ZERO, wake),
             preview: Lane::new("the preview", Duration::ZERO, wake),
         }
     }
 
-    /// It offers the view that fills the window, or else the scene's. The other settings are kept.
+    /// It offers the view that fills the window, or else the scene's. While that offer is the same, so
+    /// are the ticks. The other settings are always kept.
     pub fn prepare(&mut self, state: &State) {
         let suitable = state.scene().views.iter().copied().filter(|view| view.suits(state.model(), state.scene()));
         let enlarged = Some(state.views()).filter(|views| views.len() == 1 && state.enlarged.is_some());
-        self.settings.views = enlarged.unwrap_or_else(|| suitable.collect());
+        let offer: Vec<View> = enlarged.unwrap_or_else(|| suitable.collect());
+        self.settings.views.retain(|view| view.suits(state.model(), state.scene()));
+        if offer != self.offer || self.settings.views.is_empty() {
+            self.settings.views.clone_from(&offer);
+        }
+        self.offer = offer;
     }
 
     /// Stops its work, for when it is closed.

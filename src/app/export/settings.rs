@@ -84,7 +84,7 @@ impl Settings {
         if self.views.len() > 1 {
             ui.horizontal(|ui| {
                 ui.label("Panels in a row");
-                let counts = [(Some(1), "1"), (None, "2"), (Some(3), "3")];
+                let counts = [(None, "Auto"), (Some(1), "1"), (Some(2), "2"), (Some(3), "3")];
                 options.columns = widgets::switch(ui, options.columns, &counts).unwrap_or(options.columns);
             });
         }

@@ -10,7 +10,7 @@ use crate::app::widgets::{self, Icon, Rail, icon_button};
 use crate::figure::{Text, number, pretty};
 use crate::model::{Scene, Span, View};
 
-const FIELD: f32 = 58.0;
+const FIELD: f32 = 64.0;
 const ROW: f32 = 22.0;
 const NAME_SIZE: f32 = 14.0;
 /// What a row needs beside its name and rail: a field, two buttons and the gaps.

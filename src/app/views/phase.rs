@@ -119,7 +119,8 @@ pub fn lost_ui(ui: &mut Ui, pane: &Pane, view: View, state: &State, actions: &mu
         axes.iter().any(|&axis| beyond(phase.spans[axis], min[axis], max[axis]))
     };
     let lost = portrait.equilibria.iter().any(|found| found.is_stable() && outside(&found.state, &found.state))
-        || portrait.cycles.iter().any(|cycle| cycle.is_stable() && outside(&cycle.min, &cycle.max));
+        || portrait.cycles.iter().any(|cycle| cycle.is_stable() && outside(&cycle.min, &cycle.max))
+        || portrait.irregular.iter().any(|irregular| irregular.states.iter().all(|state| outside(state, state)));
     if lost {
         let layout = egui::Layout::top_down(egui::Align::Max);
         let ui = &mut ui.new_child(egui::UiBuilder::new().id_salt("lost").max_rect(pane.rect()).layout(layout));

@@ -30,7 +30,9 @@ fn field(ui: &mut Ui, label: &str, value: Option<f64>, automatic: Option<&str>, 
     let (id, palette) = (ui.make_persistent_id(label), Palette::of(ui));
     let draft = ui.data(|data| data.get_temp::<String>(id));
     let shown = |digits| value.map(|value| written(value, digits)).unwrap_or_default();
-    let mut text = draft.clone().unwrap_or_else(|| shown(if width < 60.0 { 4 } else { 5 }));
+    let mut text = draft.clone().unwrap_or_else(|| {
+        (2..=5).rev().map(shown).find(|text| text.len() as f32 * DIGIT + 10.0 <= width).unwrap_or_else(|| shown(2))
+    });
     let read =
         |text: &str| if automatic.is_some() && text.trim().is_empty() { Ok(None) } else { parse(text).map(Some) };
     let edit = TextEdit::singleline(&mut text).id(id).desired_width(width).align(egui::Align2::RIGHT_CENTER);
@@ -59,6 +61,8 @@ fn field(ui: &mut Ui, label: &str, value: Option<f64>, automatic: Option<&str>, 
     read(&text).ok().filter(|&typed| kept && typed != value)
 }
 
+/// The width of a digit, in points.
+const DIGIT: f32 = 7.5;
 /// Enough digits to tell any two numbers apart.
 const EXACT: usize = 17;
 

@@ -104,10 +104,15 @@ impl Rail<'_> {
 fn held_at(ui: &Ui, response: &Response) -> Option<Pos2> {
     let held = response.is_pointer_button_down_on() && ui.input(|input| input.pointer.primary_down());
     let was_held = ui.data_mut(|data| std::mem::replace(data.get_temp_mut_or_default(response.id), held));
-    let release = |event: &Event| match *event {
-        Event::PointerButton { pos, button: PointerButton::Primary, pressed: false, .. } => Some(pos),
-        _ => None,
+    let button = |down: bool| {
+        let place = |event: &Event| match *event {
+            Event::PointerButton { pos, button: PointerButton::Primary, pressed, .. } if pressed == down => Some(pos),
+            _ => None,
+        };
+        ui.input(|input| input.events.iter().rev().find_map(place))
     };
-    let released = ui.input(|input| input.events.iter().find_map(release)).filter(|_| was_held || response.clicked());
+    let on_rail = |at: Pos2| response.interact_rect.contains(at) && ui.ctx().layer_id_at(at) == Some(ui.layer_id());
+    let flicked = !held && button(true).is_some_and(on_rail) && ui.is_enabled();
+    let released = button(false).filter(|_| was_held || flicked || response.clicked());
     released.or(response.interact_pointer_pos().filter(|_| held))
 }

@@ -65,7 +65,7 @@ pub struct ExportOptions {
     pub dpi: f64,
     /// In points.
     pub font_size: f64,
-    /// Panels side by side. By default two, where there are several.
+    /// Panels side by side. By default two, or one in a narrow figure.
     pub columns: Option<usize>,
     pub legend: bool,
     /// Set the scene's title over the figure.

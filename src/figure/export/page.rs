@@ -35,7 +35,8 @@ impl Page {
         if panels.is_empty() {
             return Err(ExportError::NoView);
         }
-        let columns = options.columns.unwrap_or(2).clamp(1, panels.len());
+        let narrow = options.width.is_some_and(|width| width < WIDTHS[0]);
+        let columns = options.columns.unwrap_or(if narrow { 1 } else { 2 }).clamp(1, panels.len());
         let width = options.width.unwrap_or(WIDTHS[usize::from(columns > 1)]) * PIXELS_PER_MM;
         let font_size = options.font_size * PIXELS_PER_INCH / 72.0;
         let weight = 0.85 * (options.font_size / 8.0).powf(0.75);

@@ -21,7 +21,7 @@ pub struct Block {
 /// gets a letter, and the keys to those letters are returned for the legend.
 pub fn paint_strip(plot: &Plot, frame: &Frame, top: f64, style: &Style) -> (Block, Vec<Key>) {
     let (size, ink, rect) = (SMALL * style.font_size, style.theme.ink(), frame.rect);
-    let (mut cells, mut lettered) = (Vec::new(), Vec::<(&Stretch, Vec<f64>)>::new());
+    let (mut cells, mut lettered) = (Vec::new(), Vec::<(&Stretch, Vec<[f64; 2]>)>::new());
     for stretch in &plot.strip {
         let [left, right] = stretch.interval.map(|x| frame.along(0, x).max(rect.min[0]).min(rect.max[0]));
         if left >= right {
@@ -37,7 +37,7 @@ pub fn paint_strip(plot: &Plot, frame: &Frame, top: f64, style: &Style) -> (Bloc
             lines = vec![Text::from(Swatch::letter(index).to_string())];
             if lines[0].width(size) > right - left {
                 lines.clear();
-                lettered[index].1.push(stretch.interval[0].midpoint(stretch.interval[1]));
+                lettered[index].1.push(stretch.interval);
             }
         }
         cells.push(([left, right], stretch.colour, lines));
@@ -57,17 +57,21 @@ pub fn paint_strip(plot: &Plot, frame: &Frame, top: f64, style: &Style) -> (Bloc
 }
 
 /// The key of a lettered regime. It says where the `slivers` lie, which have no room even for the letter.
-fn key(index: usize, stretch: &Stretch, slivers: &[f64]) -> Key {
-    let places = Text::join(slivers.iter().take(MOST_SLIVERS).map(|&middle| number(middle, 3)), ", ");
+fn key(index: usize, stretch: &Stretch, slivers: &[[f64; 2]]) -> Key {
+    let places = Text::join(slivers.iter().take(MOST_SLIVERS).map(|&sliver| place(sliver)), ", ");
     let text = match slivers.len() {
         0 => stretch.text.clone(),
-        count => stretch.text.clone().plain(", narrowly at ").then(places).plain(if count > MOST_SLIVERS {
-            ", …"
-        } else {
-            ""
-        }),
+        count => {
+            stretch.text.clone().plain(", from ").then(places).plain(if count > MOST_SLIVERS { ", …" } else { "" })
+        }
     };
     Key { swatch: Swatch::Patch(stretch.colour, Some(Swatch::letter(index))), text }
+}
+
+/// "0.5 to 0.502", with enough digits to tell the ends apart.
+fn place([from, to]: [f64; 2]) -> Text {
+    let digits = (3..8).find(|&digits| number(from, digits) != number(to, digits)).unwrap_or(8);
+    number(from, digits).plain(" to ").then(number(to, digits))
 }
 
 /// Keys in as many rows of `width` as they need, from the top left corner `origin`.
@@ -141,7 +145,7 @@ mod tests {
         assert_eq!(words.collect::<Vec<_>>(), ["steady", "B", "cycle"]);
         assert_eq!(
             keys.iter().map(|key| key.text.to_string()).collect::<Vec<_>>(),
-            ["bistable, narrowly at 0.501", "chaotic"]
+            ["bistable, from 0.5 to 0.502", "chaotic"]
         );
     }
 }

@@ -77,7 +77,8 @@ impl Room {
             }
         }
         let (_, place) = best?;
-        self.reserve(place.rect.grown(1.0));
+        // Side by side, two labels would read as one word.
+        self.reserve(Rect::around(place.rect.centre(), [size[0] + 0.7 * size[1], size[1] + 2.0]));
         place.leader.inspect(|leader| self.ink(leader));
         Some(place)
     }

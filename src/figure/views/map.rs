@@ -79,13 +79,15 @@ fn draw_regions(subject: &Subject, map: &Map, plot: &mut Plot) {
     let image = Arc::new(Image { size: regions.size, pixels });
     plot.marks.insert(0, Mark::Raster { x: spans[0].ends(), y: spans[1].ends(), image });
 
-    let cells = between_curves(map, spans);
+    let (cells, clearances) = (resampled(map, spans, [SURVEY; 2]), depths(&between_curves(map, spans), SURVEY));
     let (depths, shown) = (depths(&cells, SURVEY), (0..shades.len()).filter(|&index| present[index]));
     for (letter, index) in (0..).map(Swatch::letter).zip(shown) {
         let swatch = Swatch::Patch(shades[index], Some(letter));
         plot.legend.push(Key { swatch, text: subject.regime_name(&regions.legend[index]) });
         let roomy = (0..cells.len()).filter(|&cell| cells[cell] == Some(index as u16) && depths[cell] >= ROOMY);
-        if let Some(deepest) = roomy.max_by_key(|&cell| depths[cell]).filter(|_| subject.scene.layers.labels) {
+        if let Some(deepest) =
+            roomy.max_by_key(|&cell| (clearances[cell], depths[cell])).filter(|_| subject.scene.layers.labels)
+        {
             let at =
                 [0, 1].map(|i| spans[i].at(([deepest % SURVEY, deepest / SURVEY][i] as f64 + 0.5) / SURVEY as f64));
             plot.marks.push(Mark::Caption {
