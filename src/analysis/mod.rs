@@ -6,6 +6,7 @@ pub mod fate;
 pub mod framing;
 pub mod geometry;
 mod hidden_cycles;
+pub mod level;
 pub mod map;
 pub mod portrait;
 pub mod regimes;

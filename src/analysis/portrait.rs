@@ -38,6 +38,8 @@ pub struct Portrait {
     pub warnings: Vec<String>,
     /// Whether cycles and irregular attractors have been searched for yet.
     pub complete: bool,
+    /// The results are for one value of a conserved total.
+    pub confined: bool,
 }
 
 impl Portrait {
@@ -60,9 +62,10 @@ impl Portrait {
         }
         let effort = Effort::new(cancel, STAGE_BUDGET);
         let system = System::new(model, values, &[], &effort);
-        let census = Census::take(&system);
+        let mut census = Census::take(&system);
         cancel.check()?;
-        let centres = census.isolated.iter().any(|at| is_centre(&system, at));
+        census.isolated.iter_mut().for_each(|at| decide_at_hopf_point(&system, at));
+        let centres = census.isolated.iter().any(|at| at.kind == EquilibriumKind::Centre);
         let notes = [
             (!census.curves.is_empty(), remarks::LINE_OF_EQUILIBRIA),
             (census.surface, remarks::SURFACE_OF_EQUILIBRIA),
@@ -74,7 +77,12 @@ impl Portrait {
         portrait.warnings.extend(census.faces_skipped.then(remarks::faces_skipped));
         portrait.warnings.extend(effort.is_over().then(|| remarks::out_of_budget("equilibria")));
         portrait.warnings.extend(remarks::undefined(&system));
-        Ok(Self { equilibria: census.isolated, equilibrium_lines: census.curves, ..portrait })
+        Ok(Self {
+            equilibria: census.isolated,
+            equilibrium_lines: census.curves,
+            confined: !system.laws.is_empty(),
+            ..portrait
+        })
     }
 
     /// The second stage: adds the cycles and irregular attractors that simulation finds.
@@ -118,7 +126,8 @@ impl Portrait {
     }
 
     fn with_cycles(mut self, system: &System, site: &Site) -> Self {
-        if site.neutral {
+        // Round a weak focus, small orbits all but close.
+        if site.neutral && !self.equilibria.iter().any(Equilibrium::is_weak_focus) {
             remarks::add(&mut self.notes, remarks::CLOSED_ORBITS.to_owned());
         }
         self.cycles = site.cycles.iter().map(|(cycle, _)| cycle.clone()).collect();
@@ -129,7 +138,9 @@ impl Portrait {
                 .then(|| format!("{}.", remarks::UNSOLVED_CYCLE)),
         );
         self.warnings.extend((!self.cycles.is_empty()).then(|| remarks::jumps(system)).flatten());
-        let attracts = self.equilibria.iter().any(Equilibrium::is_stable) || self.cycles.iter().any(Cycle::is_stable);
+        let attracts = self.equilibria.iter().any(Equilibrium::is_stable)
+            || self.cycles.iter().any(Cycle::is_stable)
+            || self.has_undecided();
         if site.unsettled && !attracts && self.irregular.is_empty() && self.notes.is_empty() && self.warnings.is_empty()
         {
             self.warnings.push(remarks::capitalised(remarks::UNSETTLED));
@@ -164,11 +175,12 @@ impl Portrait {
     }
 }
 
-/// Whether an equilibrium with imaginary eigenvalues is more than a Hopf point hit exactly.
-fn is_centre(system: &System, at: &Equilibrium) -> bool {
-    let normal_form = || {
-        let face = system.face_of(&at.state);
-        NormalForms::new(system).hopf(&face, &face.point(&at.state, &[]), at.eigenvalues[0].im)
-    };
-    at.kind == EquilibriumKind::Centre && normal_form().is_none_or(|hopf| hopf.criticality == Criticality::Degenerate)
+/// A click on a Hopf point sets the parameter to it exactly, and there the eigenvalues decide nothing.
+fn decide_at_hopf_point(system: &System, at: &mut Equilibrium) {
+    let Some(frequency) = at.marginal_frequency() else { return };
+    let face = system.face_of(&at.state);
+    let hopf = NormalForms::new(system).hopf(&face, &face.point(&at.state, &[]), frequency);
+    if let Some(hopf) = hopf.filter(|hopf| hopf.criticality != Criticality::Degenerate) {
+        at.set_weak_focus(hopf.criticality == Criticality::Supercritical);
+    }
 }

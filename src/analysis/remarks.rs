@@ -6,7 +6,7 @@ use crate::solve::linear::{along, gap, largest, scatter};
 use crate::solve::{Axis, MOST_FACES, System};
 
 /// Dense linear algebra on more variables than this would use up any budget at once.
-const MOST_VARIABLES: usize = 120;
+pub const MOST_VARIABLES: usize = 120;
 
 const FORCED: &str = "The equations depend on t, so equilibria, cycles and bifurcations do not apply. Trajectories do.";
 const RESET: &str = "The model has events, so equilibria, cycles and bifurcations are not computed. Trajectories are.";
@@ -17,7 +17,7 @@ pub const SURFACE_OF_EQUILIBRIA: &str = "Equilibria fill a surface, which is not
 pub const NOT_ISOLATED: &str =
     "Some equilibria are not isolated, as on a line of equilibria, and form no branch. They are not drawn.";
 pub const REPEATS: &str =
-    "Equilibria go on beyond the variables' ranges, as in a periodic model. Those outside are left out.";
+    "Equilibria go on beyond the variables' ranges, as in a periodic model. Widen a range to see more of them.";
 pub const CENTRE: &str = "There is a centre: orbits near it are closed, and none of them is a limit cycle.";
 pub const CLOSED_ORBITS: &str =
     "Closed orbits come in a continuous family, so they are not limit cycles and are not listed.";
@@ -78,7 +78,7 @@ pub fn conservation(model: &Model, system: &System) -> Vec<String> {
             .collect::<Vec<_>>()
             .join(" ");
         format!(
-            "{} is conserved. Results are for its value at the model's start, {}.",
+            "{} is conserved. Results are for its value at the first start, {}.",
             sum.trim_start_matches("+ "),
             number(total)
         )

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::diagram::{self, Diagram};
 use super::geometry::{Basins, Graph, Manifolds, Plane, Slice, Surfaces, anchor, time_span};
+use super::level::at_level;
 use super::map::{self, Map};
 use super::portrait::Portrait;
 use super::sweep::SweepPath;
@@ -35,6 +36,7 @@ pub struct Results {
 impl Results {
     /// Everything that the scene's views and layers show, on this thread.
     pub fn compute(model: &Model, scene: &Scene, cancel: &Cancel) -> Result<Self, Cancelled> {
+        let model = &*at_level(model, scene);
         let shows = |view: View| scene.views.contains(&view) && view.suits(model, scene);
         let (mut results, values) = (Self::default(), &scene.values);
         let spatial = shows(View::Phase) || shows(View::Space);

@@ -4,7 +4,7 @@ use super::portrait::Portrait;
 use super::remarks;
 use crate::expr::rounded;
 use crate::model::Model;
-use crate::solve::{Equilibrium, EquilibriumKind};
+use crate::solve::{Cycle, Equilibrium};
 
 /// More populations than this are counted and not named.
 const MOST_NAMES: usize = 4;
@@ -16,8 +16,10 @@ impl Portrait {
         if attractors.is_empty() {
             return self.without_attractors().to_owned();
         }
-        // At a loop, what lies inside it may be attracted to it and survive.
-        let lost = self.lost(model).filter(|_| self.warnings.is_empty() && !self.has_note(remarks::LOOP));
+        // A population can also last on what is no attractor.
+        let lasting =
+            [remarks::LOOP, remarks::CENTRE, remarks::CLOSED_ORBITS].into_iter().any(|note| self.has_note(note));
+        let lost = self.lost(model).filter(|_| self.warnings.is_empty() && !lasting && !self.has_undecided());
         let lost: Vec<String> = lost.map(|variable| name(&model.variables[variable].name)).collect();
         let loss = match &lost[..] {
             [] => String::new(),
@@ -59,6 +61,11 @@ impl Portrait {
         parts.into_iter().flatten().collect::<Vec<_>>().join(" and ")
     }
 
+    /// Whether something may attract although its linearisation does not say so.
+    pub(super) fn has_undecided(&self) -> bool {
+        self.equilibria.iter().any(Equilibrium::is_undecided) || self.cycles.iter().any(Cycle::is_undecided)
+    }
+
     pub(super) fn has_note(&self, remark: &str) -> bool {
         self.notes.iter().any(|note| note == remark)
     }
@@ -70,8 +77,10 @@ impl Portrait {
             "Trajectories only."
         } else if self.has_note(remarks::CENTRE) {
             "Closed orbits round a centre, and no attractor."
-        } else if self.equilibria.iter().any(is_undecided) {
-            "No attractor found, though a degenerate equilibrium may be one."
+        } else if self.equilibria.iter().any(Equilibrium::is_undecided) {
+            "An equilibrium on the edge of stability, and no clear attractor."
+        } else if self.has_undecided() {
+            "A cycle on the edge of stability, and no clear attractor."
         } else {
             "No attractor found."
         }
@@ -85,9 +94,4 @@ fn counted(count: usize, one: &str, many: &str) -> Option<String> {
         2..=4 => Some(format!("{} {many}", ["two", "three", "four"][count - 2])),
         _ => Some(format!("{count} {many}")),
     }
-}
-
-/// Whether no eigenvalue grows, and yet they do not show that it is stable.
-fn is_undecided(at: &Equilibrium) -> bool {
-    at.kind == EquilibriumKind::Degenerate && at.eigenvalues.iter().all(|value| value.re <= 0.0)
 }

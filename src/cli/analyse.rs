@@ -4,6 +4,7 @@ use std::io::Write;
 
 use super::arguments::{Output, Subject, Vary};
 use super::{Failure, json, report};
+use crate::analysis::level::at_level;
 use crate::analysis::portrait::Portrait;
 use crate::analysis::{diagram, map};
 use crate::flow::Cancel;
@@ -15,7 +16,7 @@ pub(super) fn portrait(subject: &Subject, output: &Output, out: &mut dyn Write) 
         scene.views.iter().copied().find(|view| matches!(view, View::Phase | View::Space)).unwrap_or(View::Phase);
     output.deliver(&model, &scene, view, out, |out, as_json| {
         let (values, cancel) = (&scene.values, Cancel::default());
-        let portrait = Portrait::whole(&model, values, &cancel)?;
+        let portrait = Portrait::whole(&at_level(&model, &scene), values, &cancel)?;
         Ok(if as_json { json::portrait(out, &model, &portrait) } else { report::portrait(out, &model, &portrait) }?)
     })
 }
@@ -39,7 +40,7 @@ pub(super) fn diagram(
     scene.diagram.negative |= negative;
     output.deliver(&model, &scene, View::Diagram, out, |out, as_json| {
         let request = diagram::Request::of_scene(&scene, &scene.values);
-        let diagram = diagram::diagram(&model, &request, &Cancel::default(), &mut |_| {})?;
+        let diagram = diagram::diagram(&at_level(&model, &scene), &request, &Cancel::default(), &mut |_| {})?;
         Ok(if as_json { json::diagram(out, &model, &diagram) } else { report::diagram(out, &model, &diagram) }?)
     })
 }
@@ -57,7 +58,8 @@ pub(super) fn map(subject: &Subject, output: &Output, vary: &[Vary], out: &mut d
         return Err(Failure::Usage("a map needs two different parameters".into()));
     }
     output.deliver(&model, &scene, View::Map, out, |out, as_json| {
-        let map = map::map(&model, &map::Request::of_scene(&scene), &Cancel::default(), &mut |_| {})?;
+        let map =
+            map::map(&at_level(&model, &scene), &map::Request::of_scene(&scene), &Cancel::default(), &mut |_| {})?;
         Ok(if as_json { json::map(out, &model, &map) } else { report::map(out, &model, &map) }?)
     })
 }

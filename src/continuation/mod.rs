@@ -19,7 +19,9 @@ mod hopf;
 mod kinds;
 mod locate;
 
+pub use arclength::Curve;
 pub use corners::Corners;
+pub use dense::EDGE;
 pub use homotopy::cycles_round;
 pub use hopf::{Hopf, NormalForms};
 pub use kinds::{Criticality, End, MapPointKind, PointKind, failures};

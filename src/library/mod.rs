@@ -10,6 +10,7 @@ pub use results::{
 };
 
 use crate::analysis::framing::with_ranges;
+use crate::analysis::level::at_level;
 use crate::analysis::{diagram, map, portrait};
 use crate::document;
 use crate::flow::{Cancel, Cancelled, Plan, trajectory};
@@ -103,7 +104,7 @@ impl Model {
 
     /// The equilibria and cycles at the present values.
     pub fn portrait(&self) -> Portrait {
-        let (model, values) = (&self.model, &self.scene.values);
+        let (model, values) = (&*at_level(&self.model, &self.scene), &self.scene.values);
         Portrait::of(whole(|cancel| portrait::Portrait::whole(model, values, cancel)), model)
     }
 
@@ -111,7 +112,8 @@ impl Model {
     pub fn diagram(&self, parameter: &str, range: [f64; 2]) -> Result<Diagram, Error> {
         let (values, parameter) = (self.scene.values.clone(), self.axis(parameter, range)?);
         let request = diagram::Request { values, parameter, range, negative: false, cycles: true };
-        Ok(Diagram::of(whole(|cancel| diagram::diagram(&self.model, &request, cancel, &mut |_| {})), &self.model))
+        let model = at_level(&self.model, &self.scene);
+        Ok(Diagram::of(whole(|cancel| diagram::diagram(&model, &request, cancel, &mut |_| {})), &model))
     }
 
     /// The curves of bifurcations as two parameters run over their ranges.
@@ -121,7 +123,7 @@ impl Model {
             return Err(said("a map needs two different parameters"));
         }
         let request = map::Request { values: self.scene.values.clone(), parameters, ranges: [across.1, up.1] };
-        Ok(Map::of(whole(|cancel| map::map(&self.model, &request, cancel, &mut |_| {}))))
+        Ok(Map::of(whole(|cancel| map::map(&at_level(&self.model, &self.scene), &request, cancel, &mut |_| {}))))
     }
 
     fn axis(&self, parameter: &str, [low, high]: [f64; 2]) -> Result<usize, Error> {

@@ -85,6 +85,26 @@ impl Cycle {
         self.multipliers.iter().all(|multiplier| multiplier.log_modulus < -NEUTRAL)
     }
 
+    /// Whether no multiplier grows, and yet they do not show that it is stable.
+    pub(crate) fn is_undecided(&self) -> bool {
+        !self.is_stable() && !self.multipliers.iter().any(|multiplier| multiplier.is_unstable())
+    }
+
+    /// A variable's local maxima, and its local minima, each in rising order.
+    pub(crate) fn peaks(&self, variable: usize) -> [Vec<f64>; 2] {
+        let Some(slot) = self.chart.present.iter().position(|&own| own == variable) else { return Default::default() };
+        let count = self.orbit.intervals() * PLACES.len();
+        let at = |index: usize| self.orbit.profile.get(index % count / PLACES.len(), index % PLACES.len(), slot);
+        [1.0, -1.0].map(|sign| {
+            let turns =
+                |&index: &usize| sign * at(index) > sign * at(index - 1) && sign * at(index) >= sign * at(index + 1);
+            let mut peaks: Vec<f64> =
+                (1..=count).filter(turns).map(|index| self.chart.value(variable, at(index))).collect();
+            peaks.sort_by(f64::total_cmp);
+            peaks
+        })
+    }
+
     /// One state on the cycle.
     pub fn state(&self) -> Vec<f64> {
         self.chart.state(&self.orbit.point((0, 0.0)))

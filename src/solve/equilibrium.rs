@@ -3,9 +3,13 @@
 use nalgebra::{Complex, DMatrix};
 
 use super::face::{Face, Spectrum};
-use super::linear::gap;
+use super::linear::{gap, largest};
 use super::spectrum::{noise, remove_nearest, sort};
 use super::system::System;
+
+/// A real part below this fraction of the eigenvalues is that of a bifurcation point, as closely as
+/// one is located. The cycle beside such a focus has a multiplier that cannot be told from 1.
+const MARGINAL: f64 = 1e-8;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Equilibrium {
@@ -89,6 +93,34 @@ impl Equilibrium {
 
     pub fn is_stable(&self) -> bool {
         matches!(self.kind, EquilibriumKind::StableNode | EquilibriumKind::StableFocus)
+    }
+
+    /// Whether no eigenvalue grows, and yet nothing shows that it is stable.
+    pub(crate) fn is_undecided(&self) -> bool {
+        let margin = MARGINAL * largest(self.eigenvalues.iter().map(|value| value.norm()));
+        !self.is_stable() && !self.is_weak_focus() && self.eigenvalues.iter().all(|value| value.re <= margin)
+    }
+
+    /// The frequency of the leading pair, if that lies on the imaginary axis and the rest decay.
+    pub(crate) fn marginal_frequency(&self) -> Option<f64> {
+        let [leading, _, others @ ..] = &self.eigenvalues[..] else { return None };
+        let margin = MARGINAL * leading.im;
+        (leading.re.abs() < margin && others.iter().all(|value| value.re < -margin)).then_some(leading.im)
+    }
+
+    /// Retypes a Hopf point, where the terms of third order decide whether orbits spiral in or out.
+    pub(crate) fn set_weak_focus(&mut self, stable: bool) {
+        self.eigenvalues[..2].iter_mut().for_each(|value| value.re = 0.0);
+        self.kind = match (stable, self.eigenvalues.len()) {
+            (true, _) => EquilibriumKind::StableFocus,
+            (false, 2) => EquilibriumKind::UnstableFocus,
+            (false, _) => EquilibriumKind::SaddleFocus,
+        };
+    }
+
+    pub(crate) fn is_weak_focus(&self) -> bool {
+        let decided = !matches!(self.kind, EquilibriumKind::Centre | EquilibriumKind::Degenerate);
+        decided && self.eigenvalues.first().is_some_and(|value| value.re == 0.0 && value.im != 0.0)
     }
 
     /// Whether it is stable, or has an oscillation that grows or is slow to die.

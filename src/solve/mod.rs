@@ -35,6 +35,7 @@ mod warp;
 
 pub use census::{Census, MOST_FACES, MOST_OUTSIDE};
 pub use collocation::{Collocation, Line, Solved};
+pub use conservation::confine;
 pub use continuum::Inspector;
 pub use cycle::Cycle;
 pub use direction::Direction;

@@ -189,8 +189,8 @@ impl Site {
             |at: &&Equilibrium| (0..at.state.len()).all(|i| at.state[i] == 0.0 || chart.present.contains(&i));
         let attracts = |at: &&Equilibrium| {
             let noise = noise(&at.eigenvalues);
-            let hyperbolic = at.eigenvalues.iter().all(|value| value.re.abs() > noise);
-            hyperbolic && growing_within(at, &chart.present) == if backward { chart.dimension() } else { 0 }
+            let decided = at.is_weak_focus() || at.eigenvalues.iter().all(|value| value.re.abs() > noise);
+            decided && growing_within(at, &chart.present) == if backward { chart.dimension() } else { 0 }
         };
         let side = |at: &Equilibrium, i: usize, capture: f64| {
             let (x, scale) = (at.state[i] / system.field.scales[i], chart.coordinates[i]);
@@ -224,6 +224,9 @@ impl Site {
 
 /// How many eigenvalues have a positive real part when only the variables of `face` may change.
 fn growing_within(at: &Equilibrium, face: &[usize]) -> usize {
+    if at.is_weak_focus() && !at.is_stable() {
+        return 2;
+    }
     let noise = noise(&at.eigenvalues);
     let invaders = (0..at.state.len()).filter(|i| !face.contains(i) && at.jacobian[(*i, *i)] > noise).count();
     at.eigenvalues.iter().filter(|value| value.re > noise).count().saturating_sub(invaders)

@@ -6,6 +6,7 @@ use super::{Lane, Part, Same, Status, Tend, Wake};
 use crate::analysis::diagram::{self, Diagram};
 use crate::analysis::fate::Fate;
 use crate::analysis::geometry::{self, Basins, Graph, Manifolds, Plane, Slice, Surfaces};
+use crate::analysis::level::starting_at;
 use crate::analysis::map::{self, Map};
 use crate::analysis::portrait::Portrait;
 use crate::analysis::results::Results;
@@ -38,9 +39,13 @@ impl Brief<'_> {
     }
 }
 
+/// The first start, where it sets the value of a conserved total.
+type Level = Option<Vec<f64>>;
+
 #[derive(Clone, PartialEq)]
 struct PortraitKey {
     values: Vec<f64>,
+    level: Level,
     axes: [usize; 3],
     spans: Vec<Span>,
     slice: Vec<Option<f64>>,
@@ -75,16 +80,16 @@ pub struct Studio {
     model: Option<Same<Model>>,
     portrait: Lane<PortraitKey, FirstLook>,
     trajectories: Lane<RunsKey, Runs>,
-    cycles: Lane<Vec<f64>, Portrait>,
+    cycles: Lane<(Vec<f64>, Level), Portrait>,
     hidden_cycles: Lane<Same<Portrait>, Option<Arc<Portrait>>>,
     manifolds: Lane<(Same<Portrait>, Vec<Span>), Manifolds>,
     basins: Lane<(Same<Portrait>, Slice), Basins>,
     surfaces: Lane<(Outlook, [usize; 3]), Surfaces>,
     graphs: Lane<(Outlook, Vec<GraphView>), Vec<Graph>>,
-    diagram: Lane<diagram::Request, Diagram>,
-    ghosts: Lane<Vec<diagram::Request>, Pinned>,
+    diagram: Lane<(diagram::Request, Level), Diagram>,
+    ghosts: Lane<(Vec<diagram::Request>, Level), Pinned>,
     sweep: Lane<(diagram::Request, Sweep, Option<Start>, Solver), SweepPath>,
-    map: Lane<map::Request, Map>,
+    map: Lane<(map::Request, Level), Map>,
     fate: Lane<(Same<Portrait>, Start, Solver), Fate>,
     results: Arc<Results>,
     /// For each part, how often it has changed.
@@ -221,7 +226,7 @@ impl Studio {
     fn newest_portrait(&self) -> Option<Arc<Portrait>> {
         let first = self.portrait.answer()?;
         let Some(second) = self.cycles.answer() else { return Some(Arc::clone(&first.output.portrait)) };
-        if second.key == first.key.values {
+        if (&second.key.0, &second.key.1) == (&first.key.values, &first.key.level) {
             return Some(self.with_hidden_cycles(&second.output));
         }
         let Portrait { equilibria, equilibrium_lines, .. } = Portrait::clone(&first.output.portrait);
@@ -233,6 +238,11 @@ impl Studio {
         Arc::clone(answer.and_then(|answer| answer.output.as_ref().as_ref()).unwrap_or(portrait))
     }
 
+    fn level(&self, brief: &Brief) -> Level {
+        let confined = self.portrait.output().is_some_and(|first| first.portrait.confined);
+        confined.then(|| brief.scene.first_start(brief.model).state)
+    }
+
     /// This search is long and seldom finds anything, so it waits until what follows a slider is done.
     fn ask_for_hidden_cycles(&mut self, brief: &Brief) {
         let urgent = [Part::Portrait, Part::Cycles, Part::Basins, Part::Diagram];
@@ -241,9 +251,10 @@ impl Studio {
             .cycles
             .answer()
             .filter(|second| at_rest && second.output.may_hide_cycles() && brief.shows(Part::Cycles));
-        let (model, values) = (Arc::clone(brief.model), second.map(|second| second.key.clone()).unwrap_or_default());
+        let (model, (values, level)) =
+            (Arc::clone(brief.model), second.map(|second| second.key.clone()).unwrap_or_default());
         self.hidden_cycles.want(second.map(|second| Same(Arc::clone(&second.output))), move |portrait, cancel, _| {
-            Ok(portrait.0.deepened(&model, &values, cancel)?.map(Arc::new))
+            Ok(portrait.0.deepened(&starting_at(&model, level.as_ref()), &values, cancel)?.map(Arc::new))
         });
     }
 
@@ -251,15 +262,17 @@ impl Studio {
         let (model, scene) = brief.shared();
         let key = PortraitKey {
             values: scene.values.clone(),
+            level: self.level(brief),
             axes: scene.phase.axes,
             spans: scene.phase.spans.clone(),
             slice: scene.phase.slice.clone(),
             anchor: brief.anchor.map(<[f64]>::to_vec),
             ghosts: brief.ghosts(GhostKind::Nullclines).cloned().collect(),
         };
-        let known = self.portrait.answer().filter(|last| last.key.values == key.values);
+        let known = self.portrait.answer().filter(|last| last.key.values == key.values && last.key.level == key.level);
         let known = known.map(|last| Arc::clone(&last.output.portrait));
         self.portrait.want(Some(key), move |key, cancel, _| {
+            let model = starting_at(&model, key.level.as_ref());
             let search = || Portrait::of_equilibria(&model, &key.values, cancel).map(Arc::new);
             let portrait = known.map_or_else(search, Ok)?;
             let anchor = key.anchor.clone().unwrap_or_else(|| geometry::anchor(&model, &scene, &portrait));
@@ -321,13 +334,16 @@ impl Studio {
     fn ask_for_attractors(&mut self, brief: &Brief) {
         let Some(first) = self.portrait.answer() else { return };
         let (model, equilibria) = (Arc::clone(brief.model), Arc::clone(&first.output.portrait));
-        self.cycles.want(Some(first.key.values.clone()), move |values, cancel, _| {
-            Portrait::clone(&equilibria).completed(&model, values, cancel)
-        });
+        self.cycles.want(
+            Some((first.key.values.clone(), first.key.level.clone())),
+            move |(values, level), cancel, _| {
+                Portrait::clone(&equilibria).completed(&starting_at(&model, level.as_ref()), values, cancel)
+            },
+        );
         let Some(second) = self.cycles.answer() else { return };
         let portrait = Same(self.with_hidden_cycles(&second.output));
 
-        let (model, values, previous) = (Arc::clone(brief.model), second.key.clone(), self.basins.output());
+        let (model, values, previous) = (Arc::clone(brief.model), second.key.0.clone(), self.basins.output());
         let seen = brief.scene.layers.basins && brief.shows(Part::Basins);
         let key = seen.then(|| (portrait.clone(), first.output.plane.slice.clone()));
         self.basins.want(key, move |(portrait, slice), cancel, partial| {
@@ -335,7 +351,7 @@ impl Studio {
             Basins::new(&model, &values, &portrait.0, slice, previous.as_deref(), cancel, &mut progress)
         });
         let (model, scene) = brief.shared();
-        let start = brief.followed.and_then(|index| scene.starts.get(index)).filter(|_| second.key == scene.values);
+        let start = brief.followed.and_then(|index| scene.starts.get(index)).filter(|_| second.key.0 == scene.values);
         self.fate.want(
             start.map(|start| (portrait, start.clone(), scene.solver)),
             move |(portrait, start, _), cancel, _| Fate::new(&model, &scene, &portrait.0, start, cancel),
@@ -349,16 +365,20 @@ impl Studio {
             request.values[request.parameter] = request.range[0];
             request
         };
-        let seen = brief.shows(Part::Diagram);
+        let (seen, level) = (brief.shows(Part::Diagram), self.level(brief));
         let own = seen.then(|| request(&brief.scene.values));
 
         let model = Arc::clone(brief.model);
-        self.diagram.want(own.clone(), move |request, cancel, partial| {
-            diagram::diagram(&model, request, cancel, &mut |growing| partial(growing.clone()))
+        self.diagram.want(own.clone().map(|own| (own, level.clone())), move |(request, level), cancel, partial| {
+            diagram::diagram(&starting_at(&model, level.as_ref()), request, cancel, &mut |growing| {
+                partial(growing.clone())
+            })
         });
         let model = Arc::clone(brief.model);
-        let pinned = seen.then(|| brief.ghosts(GhostKind::Diagram).map(request).collect());
-        self.ghosts.want(pinned, move |requests, cancel, _| pinned_diagrams(&model, requests, cancel));
+        let pinned = seen.then(|| (brief.ghosts(GhostKind::Diagram).map(request).collect(), level.clone()));
+        self.ghosts.want(pinned, move |(requests, level), cancel, _| {
+            pinned_diagrams(&starting_at(&model, level.as_ref()), requests, cancel)
+        });
         let (model, scene) = brief.shared();
         let key = own.zip(scene.sweep).map(|(own, sweep)| (own, sweep, scene.starts.first().cloned(), scene.solver));
         self.sweep.want(key, move |_, cancel, _| SweepPath::new(&model, &scene, cancel));
@@ -367,10 +387,10 @@ impl Studio {
         let key = brief.shows(Part::Map).then(|| {
             let mut request = map::Request::of_scene(brief.scene);
             (0..2).for_each(|axis| request.values[request.parameters[axis]] = request.ranges[axis][0]);
-            request
+            (request, level)
         });
-        self.map.want(key, move |request, cancel, partial| {
-            map::map(&model, request, cancel, &mut |growing| partial(growing.clone()))
+        self.map.want(key, move |(request, level), cancel, partial| {
+            map::map(&starting_at(&model, level.as_ref()), request, cancel, &mut |growing| partial(growing.clone()))
         });
     }
 }

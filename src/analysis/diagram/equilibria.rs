@@ -5,7 +5,7 @@ use std::rc::Rc;
 use super::{Branch, End, Point, PointKind, Solution, Survey, samples};
 use crate::analysis::remarks;
 use crate::continuation::equilibria::{Equilibria, Event, Node, Track};
-use crate::continuation::{Hopf, NormalForms, failures};
+use crate::continuation::{Curve, EDGE, Hopf, NormalForms, failures};
 use crate::solve::linear::gap;
 use crate::solve::{Equilibrium, EquilibriumKind, Face, Inspector, MOST_FACES, MOST_OUTSIDE, faces, roots, start};
 
@@ -51,6 +51,7 @@ pub fn trace(survey: &mut Survey) -> Vec<Birth> {
     }
     tracer.search_outside(outside);
     tracer.tidy_hubs();
+    tracer.tidy_edges();
     for (face, track) in std::mem::take(&mut tracer.tracks) {
         track.nodes.iter().filter(|node| node.event.is_some()).for_each(|node| tracer.add_point(&face, node));
         tracer.add_branches(&face, &track);
@@ -116,6 +117,7 @@ impl<'a> Tracer<'a, '_> {
             }
             if starts.iter().filter(|(other, _)| Rc::ptr_eq(other, &starts[starts.len() - 1].0)).count() > MOST_OUTSIDE
             {
+                self.tracks.truncate(known);
                 return self.survey.note(remarks::REPEATS);
             }
         }
@@ -179,6 +181,28 @@ impl<'a> Tracer<'a, '_> {
         }
     }
 
+    /// Where a rate is zero at an end of the range, equilibria can fill a line or a surface there. The
+    /// paths across it are no branches, and so nothing crosses the branches that reach it.
+    fn tidy_edges(&mut self) {
+        for edge in [0.0, 1.0] {
+            let (count, off) = (self.tracks.len(), |node: &Node| (node.parameter() - edge).abs());
+            self.tracks.retain(|(_, track)| track.nodes.len() < 3 || track.nodes.iter().any(|node| off(node) > EDGE));
+            let mut singular = self.tracks.len() < count;
+            for (face, track) in &mut self.tracks {
+                let beside = |node: &&mut Node| node.event.is_some() && off(node) < Equilibria::RESOLUTION;
+                for node in track.nodes.iter_mut().filter(beside) {
+                    let at_edge = [&node.place.point[..face.size()], &[edge]].concat();
+                    if Inspector::new(self.survey.system, face).curve_through(&at_edge).is_some() {
+                        (node.event, singular) = (None, true);
+                    }
+                }
+            }
+            if singular {
+                self.survey.note(remarks::NOT_ISOLATED);
+            }
+        }
+    }
+
     /// The first nodes of the other branch through a branch point.
     fn switches(&self, face: &Rc<Face>, node: &Node) -> Vec<(Rc<Face>, Node)> {
         let (system, point) = (self.survey.system, &node.place.point);
@@ -213,6 +237,7 @@ impl<'a> Tracer<'a, '_> {
             Some(Event::Corner) => (PointKind::Corner, None),
             Some(Event::Hopf(frequency)) => (PointKind::Hopf, self.forms.hopf(face, point, frequency)),
             Some(Event::Zero(slot)) if !face.per_capita[slot] => return,
+            Some(Event::Pole) => return,
             _ => (PointKind::BranchPoint, None),
         };
         let Some(at) = Equilibrium::at(system, face, point, Some(&node.spectrum)) else { return };

@@ -2,6 +2,7 @@
 
 use super::*;
 use crate::analysis::diagram::{Depth, FULL_DEPTH};
+use crate::analysis::level::at_level;
 use crate::analysis::remarks;
 use crate::analysis::specimens::{planar, portrait};
 use crate::flow::Effort;
@@ -36,11 +37,14 @@ fn a_closed_reaction_is_analysed_at_the_total_of_its_start() {
     let mut model = model("A' = 2*B - 2*A^2; B' = A^2 - B", "", &[("A", [0.0, 4.0]), ("B", [0.0, 2.0])]);
     (model.variables[0].start, model.variables[1].start) = (3.0, 0.0);
     let portrait = portrait(&model);
-    assert_eq!(portrait.notes, ["0.5 A + B is conserved. Results are for its value at the model's start, 1.5."]);
+    assert_eq!(portrait.notes, ["0.5 A + B is conserved. Results are for its value at the first start, 1.5."]);
     let [at] = &portrait.equilibria[..] else { panic!("{:?}", portrait.equilibria) };
     assert!(at.is_stable() && at.eigenvalues.len() == 1);
     assert_close(at.state[0], 1.0, 1e-12);
     assert_close(at.eigenvalues[0].re, -5.0, 1e-12);
+    let mut scene = model.scene();
+    scene.starts[0].state = vec![2.0, 4.0];
+    assert_close(self::portrait(&at_level(&model, &scene)).equilibria[0].state[0], 2.0, 1e-12);
 }
 
 #[test]
@@ -112,4 +116,37 @@ fn a_budget_that_runs_out_is_a_warning_and_an_uncertain_regime() {
     );
     assert!(diagram.warnings.contains(&remarks::out_of_budget("cycles")), "{:?}", diagram.warnings);
     assert!(diagram.regimes.iter().any(|regime| regime.uncertain));
+}
+
+#[test]
+fn at_a_hopf_point_the_normal_form_decides_and_a_far_cycle_is_found() {
+    let radial = |growth: &str| portrait(&planar(&format!("s = x^2 + y^2; g = {growth}; x' = g*x - y; y' = g*y + x")));
+    for offset in ["0", "1e-10", "-1e-10"] {
+        let [inward, outward] = ["-s", "s - s^2"].map(|terms| radial(&format!("{offset} + ({terms})")));
+        assert_eq!((inward.equilibria[0].kind, inward.cycles.len()), (EquilibriumKind::StableFocus, 0));
+        assert_eq!((outward.equilibria[0].kind, outward.cycles.len()), (EquilibriumKind::UnstableFocus, 1));
+        assert_close(outward.cycles[0].max[0], 1.0, 1e-7);
+        assert_eq!([inward.notes, inward.warnings, outward.notes, outward.warnings].concat(), [""; 0]);
+    }
+}
+
+#[test]
+fn a_surface_of_equilibria_at_the_end_of_the_range_is_a_note_and_no_branch() {
+    let equations = "S' = mu - S*I - mu*S; I' = S*I - I - mu*I; R' = I - mu*R";
+    let diagram =
+        diagram(&model(equations, "mu = 1", &["S", "I", "R"].map(|name| (name, [-2.0, 2.0]))), "mu", [0.0, 2.0]);
+    assert_points(&diagram, &[]);
+    assert_eq!((diagram.branches.len(), &diagram.notes[..]), (2, &[remarks::NOT_ISOLATED.to_owned()][..]));
+}
+
+#[test]
+fn a_capacity_that_passes_through_zero_is_no_branch_point() {
+    let model = model("x' = x*(1 - x/K) - x*y; y' = y*(x - 0.5)", "K = 1", &[("x", [0.0, 4.0]), ("y", [0.0, 2.0])]);
+    assert_points(&diagram(&model, "K", [-1.0, 4.0]), &[(PointKind::BranchPoint, 0.5)]);
+}
+
+#[test]
+fn a_damped_pendulum_has_no_branch_that_misses_its_window() {
+    let diagram = diagram(&square("x' = y; y' = -sin(x) - g*y", "g = 0.5", 4.0), "g", [0.1, 2.0]);
+    assert_eq!((diagram.branches.len(), &diagram.notes[..]), (3, &[remarks::REPEATS.to_owned()][..]));
 }

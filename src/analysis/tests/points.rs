@@ -264,5 +264,5 @@ fn a_cycle_that_lingers_by_a_degenerate_saddle_is_found_and_followed_once() {
     assert_eq!(describe(&before.attractors, &model, str::to_owned), "x, y cycle");
     // Lower still the period passes ten million, and the origin holds a run as if it attracted.
     let summary = Portrait::whole(&model, &[0.1], &Cancel::default()).unwrap().summary(&model, str::to_owned);
-    assert_eq!(summary, "No attractor found, though a degenerate equilibrium may be one.");
+    assert_eq!(summary, "An equilibrium on the edge of stability, and no clear attractor.");
 }

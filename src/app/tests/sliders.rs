@@ -129,3 +129,43 @@ fn a_flick_that_moves_and_ends_within_one_frame_reaches_the_end() {
     window.settle();
     assert_eq!(window.value("K"), 3.0);
 }
+
+#[test]
+fn a_flick_may_begin_in_that_frame_too() {
+    let mut window = Window::prototype();
+    let from = window.0.get_by_role_and_label(Role::Slider, "K").rect().center();
+    let (to, button, modifiers) = (from + egui::vec2(150.0, 0.0), PointerButton::Primary, Modifiers::NONE);
+    for (pos, pressed) in [(from, true), (to, false)] {
+        window
+            .0
+            .input_mut()
+            .events
+            .extend([Event::PointerMoved(pos), Event::PointerButton { pos, button, pressed, modifiers }]);
+    }
+    window.settle();
+    assert_eq!(window.value("K"), 3.0);
+}
+
+#[test]
+fn a_key_that_never_comes_up_does_not_merge_the_steps_of_undo() {
+    let mut window = Window::prototype();
+    window.0.key_down(Key::Num9);
+    window.click(along_slider(&window, "K", 0.3));
+    let first = window.value("K");
+    window.click(along_slider(&window, "K", 0.9));
+    window.key(Modifiers::COMMAND, Key::Z);
+    assert_eq!(window.value("K"), first);
+}
+
+#[test]
+fn the_first_start_sets_a_conserved_total() {
+    let mut window = Window::of_text(
+        "equations = \"\"\"\nA' = k*B - A\nB' = A - k*B\"\"\"\nparameters.k = 1\nvariables = { A = 1, B = 1 }",
+    );
+    assert_near(window.portrait().equilibria[0].state[0], 1.0, 1e-12);
+    let ctx = window.0.ctx.clone();
+    window.0.state_mut().state.apply(crate::app::action::Action::edit(|scene| scene.starts[0].state[0] = 2.0), &ctx);
+    window.settle();
+    assert_near(window.portrait().equilibria[0].state[0], 1.5, 1e-12);
+    assert!(window.diagram().notes[0].ends_with("first start, 3."));
+}

@@ -9,6 +9,8 @@ use crate::solve::linear::{dot, gap};
 
 /// A tangent with less than this along the parameter belongs to a line of equilibria.
 const VERTICAL: f64 = 1e-9;
+/// A determinant that changes sign after growing by this factor has passed through infinity.
+const POLE: f64 = 100.0;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Event {
@@ -23,6 +25,8 @@ pub enum Event {
     Zero(usize),
     /// Stability jumps.
     Corner,
+    /// The Jacobian passes through infinity, as where a divisor passes through zero.
+    Pole,
 }
 
 impl Node {
@@ -59,6 +63,9 @@ impl Equilibria<'_> {
         let crossing = (flips(from.place.determinant, to.place.determinant) && !stride.is_jump())
             .then(|| self.crossing(stride))
             .flatten();
+        if crossing.as_ref().is_some_and(|node| node.event == Some(Event::Pole)) {
+            return Vec::from_iter(crossing);
+        }
         for slot in self.signed().filter(|&slot| flips(from.place.point[slot] + ZERO, to.place.point[slot] + ZERO)) {
             let at_crossing = crossing.clone().filter(|at| at.place.point[slot].abs() < SAME_PLACE);
             let mut node = at_crossing.unwrap_or_else(|| located(&|at| at.place.point[slot]));
@@ -102,6 +109,10 @@ impl Equilibria<'_> {
 
     fn crossing(&self, stride: &Stride<Node>) -> Option<Node> {
         let (Stride { ends: [from, to], .. }, share) = stride.straddle(self, |at| at.place.determinant);
+        let size = |node: &Node| node.place.determinant.abs();
+        if size(&from).min(size(&to)) > POLE * size(&stride.base) {
+            return Some(from.with(Event::Pole));
+        }
         let mix = |a: &[f64], b: &[f64]| a.iter().zip(b).map(|(a, b)| a + share * (b - a)).collect();
         let place = Place {
             point: mix(&from.place.point, &to.place.point),

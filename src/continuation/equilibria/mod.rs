@@ -185,14 +185,17 @@ impl Equilibria<'_> {
             let end = self.shorten(&mut stride, (count > 2).then_some(start));
             let pieces = stride.parted(self, is_simple);
             for node in pieces.iter().flat_map(|piece| self.events(piece).into_iter().chain([piece.ends[1].clone()])) {
-                let leaves =
-                    matches!(node.event, Some(Event::Zero(slot)) if !self.negative && self.is_population(slot));
+                let stop = match node.event {
+                    Some(Event::Zero(slot)) if !self.negative && self.is_population(slot) => Some(End::LeavesOrthant),
+                    Some(Event::Pole) => Some(End::Undefined),
+                    _ => None,
+                };
                 if node.event.is_some() && !self.system.in_window(&self.face.state(&node.place.point)) {
                     outside.push(nodes.len());
                 }
                 nodes.push(node);
-                if leaves {
-                    return (nodes, End::LeavesOrthant);
+                if let Some(end) = stop {
+                    return (nodes, end);
                 }
             }
             // A model that repeats itself has the same bifurcations for ever, further and further out.

@@ -39,6 +39,10 @@ fn meaning(equilibrium: &Equilibrium) -> String {
     let turning = equilibrium.eigenvalues.iter().find(|value| value.im != 0.0);
     let period = number(turning.map_or(0.0, |value| std::f64::consts::TAU / value.im.abs()), 3);
     match equilibrium.kind {
+        _ if equilibrium.is_weak_focus() => {
+            let way = if equilibrium.is_stable() { "in" } else { "out" };
+            format!("This is a Hopf point. Nearby states spiral {way} very slowly, turning once in {period}.")
+        }
         EquilibriumKind::StableNode => "Nearby states settle here without oscillating.".into(),
         EquilibriumKind::StableFocus => format!("Nearby states spiral in, turning once in {period}."),
         EquilibriumKind::UnstableNode => "Nearby states move away without oscillating.".into(),

@@ -175,3 +175,18 @@ fn the_box_turns_about_its_upright_axis_and_hides_what_is_outside() {
     assert!(close(front.point(&[25.0, 7.0, 27.0]), [0.5, 0.0]) && close(side.point(&[3.0, 30.0, 27.0]), [0.5, 0.0]));
     assert!(front.point(&[0.0, 0.0, 55.0])[1] > 0.4 && front.point(&[26.0, 0.0, 0.0])[0].is_nan());
 }
+
+#[test]
+fn a_period_doubling_is_a_fork_and_a_centre_is_neither_stable_nor_unstable() {
+    let ranges = [("x", [-10.0, 10.0]), ("y", [-22.0, 10.0]), ("z", [-1.0, 22.0])];
+    let rossler = model("x' = -y - z; y' = x + 0.2*y; z' = 0.2 + z*(x - c)", "c = 3", &ranges);
+    let mut scene = rossler.scene();
+    scene.diagram.span = Span::linear([2.5, 3.5]);
+    let plot = plots(&rossler, scene, View::Diagram).remove(0);
+    let peaks = inked(&plot).filter(|([c, x], stroke)| (c - 3.5).abs() < 1e-6 && *x > 1.0 && stroke.width == 2.0);
+    assert_eq!(peaks.count(), 2);
+
+    let volterra = model("x' = x*(a - y); y' = y*(x - 1)", "a = 1", &[("x", [0.0, 4.0]), ("y", [0.0, 4.0])]);
+    let keys = legend(&plots(&volterra, volterra.scene(), View::Diagram)[0]);
+    assert_eq!(keys, ["unstable equilibrium", "neutral equilibrium"]);
+}

@@ -8,7 +8,7 @@ pub use points::heights as point_heights;
 
 use super::smooth::smoothed;
 use super::{Subject, gather_legends, ghost_dash, stretches};
-use crate::analysis::diagram::{Branch, Diagram, Sample};
+use crate::analysis::diagram::{Branch, Diagram, End, PointKind, Sample, Solution};
 use crate::analysis::geometry::GAP;
 use crate::analysis::regimes::Regime;
 use crate::analysis::sweep::SweepPath;
@@ -100,6 +100,23 @@ fn outline([lower, upper]: [Vec<[f64; 2]>; 2]) -> Vec<[f64; 2]> {
     if lower == upper { upper } else { [upper, vec![GAP], lower].concat() }
 }
 
+/// The peaks and troughs between the edges of a run of doubled cycles, so that each doubling is a fork.
+fn inner_peaks(run: &[Sample], variable: usize) -> Vec<[f64; 2]> {
+    let inner = |sample: &Sample| {
+        let Solution::Cycle(cycle) = &sample.solution else { return None };
+        let [maxima, minima] = cycle.peaks(variable);
+        Some((sample.value, [maxima.split_last()?.1, minima.split_first()?.1].concat()))
+    };
+    let samples: Vec<(f64, Vec<f64>)> = run.iter().filter_map(inner).collect();
+    let mut points = Vec::new();
+    for alike in samples.chunk_by(|a, b| a.1.len() == b.1.len()) {
+        for rank in 0..alike[0].1.len() {
+            points.extend(alike.iter().map(|(value, peaks)| [*value, peaks[rank]]).chain([GAP]));
+        }
+    }
+    points
+}
+
 fn draw_branches(subject: &Subject, diagram: &Diagram, ordinate: Ordinate, plot: &mut Plot) {
     let (theme, branches) = (subject.theme, subject.branches(diagram));
     let mut all: Vec<_> = branches.flat_map(|branch| runs(branch).into_iter().map(move |run| (branch, run))).collect();
@@ -112,7 +129,10 @@ fn draw_branches(subject: &Subject, diagram: &Diagram, ordinate: Ordinate, plot:
             _ => theme.cycle(),
         };
         let width = if cycles && theme.is_grey() { 0.55 } else { 1.0 };
+        let neutral = run.len() > 2
+            && run.iter().all(|at| matches!(&at.solution, Solution::Equilibrium(at) if at.is_undecided()));
         let stroke = match stable {
+            false if neutral => Stroke::solid(colour, 1.6).dashed(Dash::Dotted),
             true => Stroke::solid(colour, 2.0 * width),
             false => Stroke::solid(colour, 1.1).dashed(if width < 1.0 { Dash::Dotted } else { Dash::Dashed }),
         };
@@ -122,11 +142,21 @@ fn draw_branches(subject: &Subject, diagram: &Diagram, ordinate: Ordinate, plot:
                 lower.windows(2).zip(upper.windows(2)).flat_map(|(l, u)| [[l[0], u[0], u[1]], [l[0], u[1], l[1]]]);
             plot.marks.insert(0, Mark::Triangles { corners: corners.collect(), colour: colour.faded(0.08) });
         }
+        if let Ordinate::Variable(variable) = ordinate
+            && stable
+            && branch.ends.contains(&End::At(PointKind::PeriodDoubling))
+        {
+            plot.line(inner_peaks(run, variable), stroke);
+        }
         let points = outline([lower, upper]);
         if points.iter().any(|&point| plot.shows(point)) {
             let several = subject.scene.diagram.panels.len() > 1 && !cycles;
             let colour = if several { theme.ink().faded(f64::from(stroke.colour.0[3]) / 255.0) } else { stroke.colour };
-            keys.push(((branch.negative, cycles, !stable), Stroke { colour, ..stroke }, branch_name(branch, stable)));
+            keys.push((
+                (branch.negative, cycles, !stable, neutral),
+                Stroke { colour, ..stroke },
+                branch_name(branch, stable, neutral),
+            ));
         }
         plot.line(points, stroke);
     }
@@ -134,12 +164,12 @@ fn draw_branches(subject: &Subject, diagram: &Diagram, ordinate: Ordinate, plot:
     keys.into_iter().for_each(|(_, stroke, name)| plot.key(Swatch::Line(stroke), name));
 }
 
-fn branch_name(branch: &Branch, stable: bool) -> &'static str {
+fn branch_name(branch: &Branch, stable: bool, neutral: bool) -> &'static str {
     match (branch.is_cycles(), stable) {
         _ if branch.negative => "a population is negative",
         (false, true) => "stable equilibrium",
+        (false, false) if neutral => "neutral equilibrium",
         (false, false) => "unstable equilibrium",
-
         (true, true) => "stable cycle",
         (true, false) => "unstable cycle",
     }
@@ -156,7 +186,7 @@ fn draw_irregular(subject: &Subject, diagram: &Diagram, ordinate: Ordinate, plot
             samples.flat_map(|(value, irregular)| irregular.extremes[variable].iter().map(|&x| [*value, x])).collect();
         if !points.is_empty() {
             plot.marks.push(Mark::Dots { points, colour });
-            plot.key(Swatch::Marker(subject.symbol(Form::Circle, 0.6, colour, true)), name);
+            plot.key(Swatch::Marker(subject.symbol(Form::Circle, 1.3, colour, true)), name);
         }
     }
 }

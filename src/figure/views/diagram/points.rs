@@ -30,7 +30,7 @@ pub fn draw(subject: &Subject, diagram: &Diagram, ordinate: Ordinate, plot: &mut
         plot.marks.push(Mark::Marker { at, symbol });
         plot.marks.extend((low != high).then_some(Mark::Marker { at: [point.value, low], symbol }));
         let own = named.iter().find(|&&(bearer, _)| bearer == index).map(|(_, label)| Text::label(&label.text));
-        if plot.shows(at) {
+        if let Some(at) = [at, [point.value, low]].into_iter().find(|&end| plot.shows(end)) {
             let name = own.clone().unwrap_or_else(|| point.kind.abbreviation().into());
             match keys.iter_mut().find(|(first, _)| (first.kind, first.criticality) == (point.kind, point.criticality))
             {
