@@ -27,8 +27,8 @@ use reframe::Reframer;
 /// Typing has paused after this long. Sooner, the views would jump at every half-typed name.
 const PAUSE: Duration = Duration::from_millis(350);
 
-/// The equations scroll beyond this height, so that the sliders stay in sight.
-const TALLEST: f32 = 250.0;
+/// The equations scroll beyond this share of the window's height, so that the sliders stay in sight.
+const TALLEST: f32 = 0.35;
 
 pub enum Request {
     /// Opens the text for editing, with all of it selected if the flag is set.
@@ -143,7 +143,8 @@ pub fn ui(ui: &mut Ui, state: &State, actions: &mut Actions) {
     let editor = &state.editor;
     let fault = editor.draft.as_ref().and_then(|draft| draft.fault.as_ref());
     let editing = editor.open || editor.draft.is_some();
-    ScrollArea::both().id_salt(editing).max_height(TALLEST).auto_shrink([false, true]).show(ui, |ui| {
+    let tallest = TALLEST * ui.ctx().content_rect().height();
+    ScrollArea::both().id_salt(editing).max_height(tallest).auto_shrink([false, true]).show(ui, |ui| {
         if editing {
             text_ui(ui, state, fault, actions);
         } else if typeset::ui(ui, &state.work.model).on_hover_text("Click to edit").clicked() {

@@ -117,36 +117,6 @@ fn every_slider_of_each_source_can_be_thrown_to_both_ends_and_back() {
 }
 
 #[test]
-fn a_flick_that_moves_and_ends_within_one_frame_reaches_the_end() {
-    let mut window = Window::prototype();
-    let from = window.0.get_by_role_and_label(Role::Slider, "K").rect().center();
-    window.point_at(from);
-    window.0.drag_at(from);
-    window.0.step();
-    let (pos, button, modifiers) = (from + egui::vec2(150.0, 0.0), PointerButton::Primary, Modifiers::NONE);
-    let flick = [Event::PointerMoved(pos), Event::PointerButton { pos, button, pressed: false, modifiers }];
-    window.0.input_mut().events.extend(flick);
-    window.settle();
-    assert_eq!(window.value("K"), 3.0);
-}
-
-#[test]
-fn a_flick_may_begin_in_that_frame_too() {
-    let mut window = Window::prototype();
-    let from = window.0.get_by_role_and_label(Role::Slider, "K").rect().center();
-    let (to, button, modifiers) = (from + egui::vec2(150.0, 0.0), PointerButton::Primary, Modifiers::NONE);
-    for (pos, pressed) in [(from, true), (to, false)] {
-        window
-            .0
-            .input_mut()
-            .events
-            .extend([Event::PointerMoved(pos), Event::PointerButton { pos, button, pressed, modifiers }]);
-    }
-    window.settle();
-    assert_eq!(window.value("K"), 3.0);
-}
-
-#[test]
 fn a_key_that_never_comes_up_does_not_merge_the_steps_of_undo() {
     let mut window = Window::prototype();
     window.0.key_down(Key::Num9);
@@ -168,4 +138,23 @@ fn the_first_start_sets_a_conserved_total() {
     window.settle();
     assert_near(window.portrait().equilibria[0].state[0], 1.5, 1e-12);
     assert!(window.diagram().notes[0].ends_with("first start, 3."));
+}
+
+#[test]
+fn a_flick_reaches_the_end_however_its_events_fall_into_frames() {
+    let mut window = Window::prototype();
+    let from = window.0.get_by_role_and_label(Role::Slider, "K").rect().center();
+    let (to, button, modifiers) = (from + egui::vec2(110.0, 0.0), PointerButton::Primary, Modifiers::NONE);
+    let at = |pos, pressed| [Event::PointerMoved(pos), Event::PointerButton { pos, button, pressed, modifiers }];
+    let flick = [at(from, true), at(to, false)].concat();
+    for split in 0..flick.len() {
+        for events in [&flick[..split], &flick[split..]] {
+            window.0.input_mut().events.extend_from_slice(events);
+            window.0.step();
+        }
+        window.settle();
+        assert_eq!(window.value("K"), 3.0, "with {split} events in the first frame");
+        window.click(along_slider(&window, "K", 0.3));
+        assert!(window.value("K") < 1.0);
+    }
 }

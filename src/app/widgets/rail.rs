@@ -99,20 +99,20 @@ impl Rail<'_> {
     }
 }
 
-/// Where the knob is held, or was let go. A flick can move and end within one frame, which egui takes
-/// for neither a click nor a drag.
+/// Where the knob is held, or was let go. The events are read in order, since egui gives a press to
+/// whatever lies under the pointer at the end of the frame, and a flick has left the rail by then.
 fn held_at(ui: &Ui, response: &Response) -> Option<Pos2> {
-    let held = response.is_pointer_button_down_on() && ui.input(|input| input.pointer.primary_down());
-    let was_held = ui.data_mut(|data| std::mem::replace(data.get_temp_mut_or_default(response.id), held));
-    let button = |down: bool| {
-        let place = |event: &Event| match *event {
-            Event::PointerButton { pos, button: PointerButton::Primary, pressed, .. } if pressed == down => Some(pos),
-            _ => None,
-        };
-        ui.input(|input| input.events.iter().rev().find_map(place))
-    };
     let on_rail = |at: Pos2| response.interact_rect.contains(at) && ui.ctx().layer_id_at(at) == Some(ui.layer_id());
-    let flicked = !held && button(true).is_some_and(on_rail) && ui.is_enabled();
-    let released = button(false).filter(|_| was_held || flicked || response.clicked());
-    released.or(response.interact_pointer_pos().filter(|_| held))
+    let button = |event: &Event| match *event {
+        Event::PointerButton { pos, button: PointerButton::Primary, pressed, .. } => Some((pos, pressed)),
+        _ => None,
+    };
+    let (mut held, mut released) = (ui.data(|data| data.get_temp(response.id)).unwrap_or(false), None);
+    for (at, pressed) in ui.input(|input| input.events.iter().filter_map(button).collect::<Vec<_>>()) {
+        released = (held && !pressed).then_some(at).or(released);
+        held = pressed && ui.is_enabled() && on_rail(at);
+    }
+    held &= ui.input(|input| input.pointer.primary_down());
+    ui.data_mut(|data| data.insert_temp(response.id, held));
+    ui.input(|input| input.pointer.interact_pos()).filter(|_| held).or(released)
 }
