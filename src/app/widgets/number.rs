@@ -26,11 +26,18 @@ pub fn range_fields(ui: &mut Ui, of: &str, [low, high]: [f64; 2]) -> Option<[f64
     range.filter(|[low, high]| (high - low).is_finite())
 }
 
+/// The text of a field that has the focus. The value can move meanwhile, as when its slider plays.
+#[derive(Clone)]
+struct Draft {
+    text: String,
+    edited: bool,
+}
+
 fn field(ui: &mut Ui, label: &str, value: Option<f64>, automatic: Option<&str>, width: f32) -> Option<Option<f64>> {
     let (id, palette) = (ui.make_persistent_id(label), Palette::of(ui));
-    let draft = ui.data(|data| data.get_temp::<String>(id));
+    let draft = ui.data(|data| data.get_temp::<Draft>(id));
     let shown = |digits| value.map(|value| written(value, digits)).unwrap_or_default();
-    let mut text = draft.clone().unwrap_or_else(|| {
+    let mut text = draft.as_ref().map(|draft| draft.text.clone()).unwrap_or_else(|| {
         (2..=5).rev().map(shown).find(|text| text.len() as f32 * DIGIT + 10.0 <= width).unwrap_or_else(|| shown(2))
     });
     let read =
@@ -39,6 +46,7 @@ fn field(ui: &mut Ui, label: &str, value: Option<f64>, automatic: Option<&str>, 
     let edit = edit.margin(Margin::symmetric(5, 2)).background_color(palette.control.gamma_multiply(0.7));
     let response =
         ui.add_sized([width, 22.0], edit.hint_text(automatic.unwrap_or_default().to_owned())).accessible_name(label);
+    let edited = response.changed() || draft.as_ref().is_some_and(|draft| draft.edited);
     if response.has_focus() {
         if draft.is_none() && !response.changed() {
             text = shown(EXACT);
@@ -52,12 +60,12 @@ fn field(ui: &mut Ui, label: &str, value: Option<f64>, automatic: Option<&str>, 
                 .kind(PopupKind::Tooltip)
                 .show(|ui| ui.colored_label(palette.warning, complaint));
         }
-        ui.data_mut(|data| data.insert_temp(id, text));
+        ui.data_mut(|data| data.insert_temp(id, Draft { text, edited }));
         return None;
     }
     draft?;
-    ui.data_mut(|data| data.remove::<String>(id));
-    let kept = response.lost_focus() && !ui.input(|input| input.key_pressed(Key::Escape));
+    ui.data_mut(|data| data.remove::<Draft>(id));
+    let kept = edited && response.lost_focus() && !ui.input(|input| input.key_pressed(Key::Escape));
     read(&text).ok().filter(|&typed| kept && typed != value)
 }
 
