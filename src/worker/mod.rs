@@ -4,6 +4,7 @@
 //! [`Part`] of a scene's results, so a quick part never waits behind a slow one. [`Chores`] are for
 //! what must happen once and may block: reading, writing, and the system's dialogs.
 
+mod brief;
 mod chores;
 mod lane;
 mod part;
@@ -15,11 +16,12 @@ mod tests;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 
+pub use brief::Brief;
 pub use chores::Chores;
 pub use lane::{Lane, Status, Tend};
 pub use part::Part;
 pub use priority::Priority;
-pub use studio::{Brief, Studio};
+pub use studio::Studio;
 
 /// Called from a background thread when there is something to collect.
 pub type Wake = Arc<dyn Fn() + Send + Sync>;

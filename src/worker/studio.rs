@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Lane, Part, Same, Status, Tend, Wake};
+use super::{Brief, Lane, Part, Same, Status, Tend, Wake};
 use crate::analysis::diagram::{self, Diagram};
 use crate::analysis::fate::Fate;
 use crate::analysis::geometry::{self, Basins, Graph, Manifolds, Plane, Slice, Surfaces};
@@ -13,31 +13,6 @@ use crate::analysis::results::Results;
 use crate::analysis::sweep::SweepPath;
 use crate::flow::{Cancel, Cancelled, Plan, Trajectory, trajectory};
 use crate::model::{GhostKind, GraphView, Model, Scene, Solver, Span, Start, Sweep, View};
-
-/// What is on screen.
-pub struct Brief<'a> {
-    pub model: &'a Arc<Model>,
-    pub scene: &'a Arc<Scene>,
-    pub views: &'a [View],
-    /// The state through which slices go, if not the default one.
-    pub anchor: Option<&'a [f64]>,
-    /// The start whose fate is asked for.
-    pub followed: Option<usize>,
-}
-
-impl Brief<'_> {
-    fn shows(&self, part: Part) -> bool {
-        self.views.iter().any(|&view| part.feeds(view))
-    }
-
-    fn shared(&self) -> (Arc<Model>, Arc<Scene>) {
-        (Arc::clone(self.model), Arc::clone(self.scene))
-    }
-
-    fn ghosts(&self, kind: GhostKind) -> impl Iterator<Item = &Vec<f64>> {
-        self.scene.ghosts.iter().filter(move |ghost| ghost.kind == kind).map(|ghost| &ghost.values)
-    }
-}
 
 /// The first start, where it sets the value of a conserved total.
 type Level = Option<Vec<f64>>;
